@@ -1,0 +1,108 @@
+import { Gunzip } from 'fflate';
+import { InputError, LIMITS } from '../machine/machine';
+
+/** One file or paste. */
+export interface Source {
+  name?: string;
+  content: string | Uint8Array | AsyncIterable<Uint8Array>;
+  /** In bytes, where it is known beforehand. */
+  size?: number;
+}
+
+const PIECE = 1 << 20;
+/** Small, because deflate can grow a piece a thousandfold before the size limit is looked at. */
+const PACKED_PIECE = 1 << 14;
+const NOT_TEXT: [string, string][] = [
+  ['\x89PNG', 'a picture'],
+  ['\xff\xd8\xff', 'a picture'],
+  ['%PDF', 'a PDF document'],
+  ['PK\x03\x04', 'a zip archive'],
+  ['\xfd7zXZ', 'an xz archive'],
+  ['\x28\xb5\x2f\xfd', 'a zstd archive'],
+  ['BZh9', 'a bzip2 archive'],
+];
+
+export const describeSource = (source: Source) => (source.name ? `"${source.name}"` : 'The input');
+const tooLarge = (source: Source) =>
+  new InputError(
+    `${describeSource(source)} is larger than ${LIMITS.bytes >> 20} MiB when unpacked, which is the limit.`,
+  );
+
+function* pieces(bytes: Uint8Array, size: number) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}
+
+/** Joins leading chunks, so that the first one is long enough to recognise. */
+async function* withWholeHead(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) {
+  let head: Uint8Array | undefined = new Uint8Array();
+  for await (const chunk of chunks) {
+    if (head) head = head.length ? Uint8Array.from([...head, ...chunk]) : chunk;
+    if (!head) yield chunk;
+    else if (head.length >= 16) {
+      yield head;
+      head = undefined;
+    }
+  }
+  if (head?.length) yield head;
+}
+
+async function* unpack(source: Source, chunks: AsyncIterable<Uint8Array>, onRead: (bytes: number) => void) {
+  const unpacked: Uint8Array[] = [];
+  let gunzip: Gunzip | null | undefined;
+  const push = (piece: Uint8Array, final: boolean) => {
+    try {
+      gunzip?.push(piece, final);
+    } catch (error) {
+      throw new InputError(`${describeSource(source)} is a damaged gzip file (${(error as Error).message}).`);
+    }
+    return unpacked.splice(0);
+  };
+  for await (const chunk of chunks) {
+    if (gunzip === undefined)
+      gunzip = chunk[0] === 0x1f && chunk[1] === 0x8b ? new Gunzip((data) => unpacked.push(data)) : null;
+    for (const piece of pieces(chunk, gunzip ? PACKED_PIECE : PIECE)) {
+      yield* gunzip ? push(piece, false) : [piece];
+      onRead(piece.length);
+    }
+  }
+  yield* push(new Uint8Array(), true);
+}
+
+function decoderFor(source: Source, head: Uint8Array): TextDecoder {
+  const start = String.fromCharCode(...head.subarray(0, 8));
+  if (/^\xff\xfe|^([^\0]\0){4}/.test(start)) return new TextDecoder('utf-16le');
+  if (/^\xfe\xff|^(\0[^\0]){4}/.test(start)) return new TextDecoder('utf-16be');
+  const zeros = head.subarray(0, 512).filter((byte) => byte === 0).length;
+  const kind = NOT_TEXT.find(([magic]) => start.startsWith(magic))?.[1] ?? (zeros > 4 ? 'binary data' : undefined);
+  if (kind) throw new InputError(`${describeSource(source)} is ${kind}. resetscope reads text, plain or gzipped.`);
+  return new TextDecoder();
+}
+
+/**
+ * A source's text, piece by piece, so that a big input never sits in memory whole.
+ * `budget` counts the unpacked bytes of all the sources that are read together.
+ */
+export async function* decode(source: Source, budget = { used: 0 }, onRead: (bytes: number) => void = () => {}) {
+  const spend = (bytes: number) => {
+    budget.used += bytes;
+    if (budget.used > LIMITS.bytes) throw tooLarge(source);
+  };
+  const { content } = source;
+  if ((source.size ?? 0) > LIMITS.bytes) throw tooLarge(source);
+  if (typeof content === 'string') {
+    spend(content.length);
+    for (let at = 0; at < content.length; at += PIECE) {
+      yield content.slice(at, at + PIECE);
+      onRead(Math.min(PIECE, content.length - at));
+    }
+    return;
+  }
+  let decoder: TextDecoder | undefined;
+  for await (const chunk of withWholeHead(
+    unpack(source, withWholeHead(content instanceof Uint8Array ? [content] : content), onRead),
+  )) {
+    spend(chunk.length);
+    decoder ??= decoderFor(source, chunk);
+    for (const piece of pieces(chunk, PIECE)) yield decoder.decode(piece, { stream: true });
+  }
+}

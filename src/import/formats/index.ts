@@ -1,0 +1,23 @@
+import type { Format } from '../format';
+import { iommuGroups } from './iommu-groups';
+import { kernelVersion } from './kernel-version';
+import { logLines } from './log-lines';
+import { lspci } from './lspci';
+import { lspciFields } from './lspci-fields';
+import { lspciRecords } from './lspci-records';
+import { lspciTree } from './lspci-tree';
+import { sysfsListing } from './sysfs-listing';
+import { topologyXml } from './topology-xml';
+
+/** Each line is offered to these in order. Those that unwrap a line come before those that read what is inside. */
+export const FORMATS: Format[] = [
+  topologyXml,
+  iommuGroups,
+  lspciFields,
+  lspci,
+  lspciRecords,
+  lspciTree,
+  sysfsListing,
+  kernelVersion,
+  logLines,
+];

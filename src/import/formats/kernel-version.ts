@@ -1,0 +1,23 @@
+import type { Format } from '../format';
+
+const RELEASE = String.raw`([2-9]\.\d{1,2}\.\d+[\w.+~-]*)`;
+const PATTERNS = [
+  String.raw`\bLinux version ${RELEASE}`,
+  String.raw`\bLinux \S+ ${RELEASE} #`,
+  String.raw`\bBOOT_IMAGE=\S*vmlinuz-${RELEASE}`,
+  // `uname -r`. A bare low number is more likely some program's version.
+  String.raw`^(?![23]\.\d+\.\d+$)${RELEASE}$`,
+];
+const ANY = new RegExp(PATTERNS.join('|'));
+
+/** The running kernel's release, from `uname`, /proc/version, the boot log or the command line. */
+export const kernelVersion: Format = {
+  name: 'kernel version',
+  open: (sink) => ({
+    line(text) {
+      const release = ANY.exec(text)?.slice(1).find(Boolean);
+      if (release) sink.kernelRelease(release);
+      return Boolean(release);
+    },
+  }),
+};

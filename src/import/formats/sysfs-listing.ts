@@ -1,0 +1,62 @@
+import { ADDRESS_PATTERN, type Address, wholeAddress } from '../../machine/address';
+import type { Facts } from '../../machine/config-space';
+import { LIMITS, tooDeep } from '../../machine/machine';
+import type { Format, Sink } from '../format';
+
+const METHODS = '[a-z][a-z0-9_]*(?: +[a-z][a-z0-9_]*)*';
+const FOLDER = String.raw`((?:\S*/)?${ADDRESS_PATTERN})`;
+const LONG_LISTING = String.raw`(?:-[-rw]{9}\S*\s.*\s)?`;
+const FILE = new RegExp(String.raw`^${LONG_LISTING}${FOLDER}/(reset|reset_method)(?:(\s*[:=]\s*|\s+)(.*))?$`, 'i');
+const CAT = new RegExp(String.raw`\bcat\s+${FOLDER}/reset_method$`, 'i');
+const VALUE = new RegExp(`^(?:${METHODS})?$`);
+const FIRST_METHOD = /^(?:device_specific|acpi|flr|af_flr|pm|bus|cxl_bus)(?: |$)/;
+const ADDRESS = new RegExp(`^${ADDRESS_PATTERN}$`, 'i');
+
+/** A path under /sys/devices names every bridge on the way down; one under /sys/bus names only the function. */
+function addFolder(folder: string, facts: Facts, sink: Sink, line: number) {
+  const segments = folder.split('/');
+  if (segments.length > LIMITS.depth + 8) throw tooDeep();
+  let parent: Address | null | undefined;
+  segments.forEach((segment, index) => {
+    // A root bus can hang from an endpoint, as with VMD, which does not make that endpoint its bridge.
+    if (!ADDRESS.test(segment)) {
+      parent = /^pci[\da-f]{4,8}:[\da-f]{2}$/i.test(segment) ? null : undefined;
+      return;
+    }
+    const next = segments[index + 1];
+    const address = wholeAddress(segment);
+    const own = next === undefined ? facts : ADDRESS.test(next) ? { header: 'bridge' as const } : {};
+    sink.add({ address, statedParent: parent, ...own }, line);
+    parent = address;
+  });
+}
+
+/** `grep`, `find`, `ls` and `cat` of the `reset` and `reset_method` files. */
+export const sysfsListing: Format = {
+  name: 'sysfs listing',
+  open(sink) {
+    let catted: string | undefined;
+    const read = (value: string) => ({ hasResetFile: true, resetMethods: value.split(' ').filter(Boolean) });
+
+    return {
+      line(text, line) {
+        const folderOfValue = catted;
+        catted = undefined;
+        if (folderOfValue && FIRST_METHOD.test(text) && VALUE.test(text)) {
+          addFolder(folderOfValue, read(text), sink, line);
+          return true;
+        }
+        if (!/\/reset/i.test(text)) return false;
+        const [, folder, file, separator, value = ''] = FILE.exec(text) ?? [];
+        if (!folder) {
+          catted = CAT.exec(text)?.[1];
+          return false;
+        }
+        const isValue = file === 'reset_method' && VALUE.test(value) && (separator?.trim() || FIRST_METHOD.test(value));
+        if (separator && !isValue) return false;
+        addFolder(folder, separator ? read(value) : { hasResetFile: true }, sink, line);
+        return true;
+      },
+    };
+  },
+};

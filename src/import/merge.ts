@@ -1,0 +1,65 @@
+import { hex, short } from '../machine/address';
+import type { PciFunction } from '../machine/pci-function';
+
+type Field = keyof PciFunction;
+
+/** The facts that deserve a warning when two sightings disagree. The rest differ harmlessly between commands. */
+const LABELS: Partial<Record<Field, string>> = {
+  classCode: 'class',
+  secondaryBus: 'secondary bus',
+  statedParent: 'bridge',
+  express: 'PCI Express type',
+  flr: 'FLR bit',
+  afFlr: 'AF FLR bit',
+  noSoftReset: 'NoSoftRst bit',
+  hotplug: 'HotPlug bit',
+  iommuGroup: 'IOMMU group',
+  driver: 'driver',
+  resetMethods: 'reset_method',
+  hasResetFile: 'reset file',
+};
+/** These change while a machine runs, so the later sighting is the truer one. */
+const CHANGING: Field[] = ['driver', 'resetMethods'];
+const ID_FIELDS = ['vendorId', 'deviceId', 'possibleIds', 'idsFromName'] as const;
+
+const richness = (fn: PciFunction) => Object.values(fn).filter((value) => value !== undefined).length;
+const ids = (fn: PciFunction) => `${hex(fn.vendorId ?? 0, 4)}:${hex(fn.deviceId ?? 0, 4)}`;
+const hasReadIds = (fn: PciFunction) => fn.vendorId !== undefined && fn.deviceId !== undefined && !fn.idsFromName;
+const nameQuality = (name = '') => (/Device( [\da-f]{4})?$|\.\.\.$/.test(name) ? 1 : name.length);
+
+function show(field: Field, value: unknown): string {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  if (field === 'classCode' || field === 'secondaryBus') return hex(Number(value), field === 'classCode' ? 4 : 2);
+  return Array.isArray(value) ? `"${value.join(' ')}"` : String(value ?? 'none');
+}
+
+/** Joins two sightings of one address. Where they contradict each other the richer one wins, and `warn` hears of it. */
+export function merge(earlier: PciFunction, later: PciFunction, warn: (message: string) => void): PciFunction {
+  const [poorer, richer] = richness(later) > richness(earlier) ? [earlier, later] : [later, earlier];
+  const address = short(earlier.address);
+  if (hasReadIds(earlier) && hasReadIds(later) && ids(earlier) !== ids(later)) {
+    warn(
+      `${address} is ${ids(later)} here but ${ids(earlier)} before, as if from two machines. ${ids(richer)} is kept.`,
+    );
+    return richer;
+  }
+
+  const merged: Record<string, unknown> = { ...poorer };
+  for (const field of Object.keys({ ...earlier, ...later }) as Field[]) {
+    const [before, now] = [earlier[field], later[field]];
+    merged[field] = CHANGING.includes(field)
+      ? (now ?? before)
+      : richer[field] === undefined
+        ? poorer[field]
+        : richer[field];
+    if (!LABELS[field] || before === undefined || now === undefined || String(before) === String(now)) continue;
+    const kept = show(field, merged[field]);
+    warn(
+      `The ${LABELS[field]} of ${address} is ${show(field, now)} here but ${show(field, before)} before. Kept: ${kept}.`,
+    );
+  }
+  const identified = [richer, poorer].find(hasReadIds);
+  if (identified) for (const field of ID_FIELDS) merged[field] = identified[field];
+  if (nameQuality(poorer.name) > nameQuality(richer.name)) merged.name = poorer.name;
+  return merged as unknown as PciFunction;
+}

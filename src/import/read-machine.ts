@@ -1,0 +1,130 @@
+import type { Address } from '../machine/address';
+import { InputError, LIMITS, type Machine, tooManyFunctions, type Warning } from '../machine/machine';
+import type { PciFunction } from '../machine/pci-function';
+import { buildMachine } from '../machine/topology';
+import { decode, describeSource, type Source } from './decode';
+import type { Sink } from './format';
+import { FORMATS } from './formats';
+import { LineSplitter } from './lines';
+import { merge } from './merge';
+import { identify } from './names/identify';
+
+export interface LogLine {
+  text: string;
+  line: number;
+}
+
+export interface Reading {
+  machine: Machine;
+  warnings: Warning[];
+  /** The names of the formats that gave functions. Empty where the input has none. */
+  formats: string[];
+  /** The running kernel's release, where the input shows it. */
+  release?: string;
+  /** Lines that may be errors about a reset. */
+  logLines: LogLine[];
+  /** Why the input gave no function, where it gave none. */
+  whyEmpty?: string;
+}
+
+export interface ReadOptions {
+  /** A machine for the input to refine. */
+  onto?: PciFunction[];
+  /** Hears how many bytes of the sources have been read. */
+  onProgress?(bytes: number): void;
+}
+
+/** Enough for a sysfs path at the depth limit. */
+const LONGEST_LINE = 4096;
+const MOST_WARNINGS = 200;
+const MOST_LOG_LINES = 2000;
+const LONGEST_TEXT = 512;
+
+/** A substring keeps its whole parent alive, which would be the whole input. */
+const detached = (text: string) => ` ${text.slice(0, LONGEST_TEXT)}`.slice(1);
+
+function explainEmpty(sources: Source[], firstLine: string | undefined, warning: Warning | undefined): string {
+  const what = sources.length === 1 && sources[0] ? describeSource(sources[0]) : 'The input';
+  if (firstLine === undefined) return `${what} is empty.`;
+  const cause = warning ? `Line ${warning.line}: ${warning.message}` : `It starts with "${firstLine.slice(0, 60)}".`;
+  return `${what} lists no PCI function. ${cause} The output of "sudo lspci -vvvnn" works best.`;
+}
+
+/** Reads any mix of the known formats. Input with no function in it gives an empty machine and `whyEmpty`. */
+export async function readInput(sources: Source[], { onto = [], onProgress }: ReadOptions = {}): Promise<Reading> {
+  const functions = new Map(onto.map((fn) => [fn.address, fn]));
+  const seenAt = new Map<Address, Pick<Warning, 'line' | 'file'>>();
+  const warnings = new Map<string, Warning>();
+  const logLines = new Map<string, LogLine>();
+  const formats = new Set<string>();
+  const budget = { used: 0 };
+  let [bytesRead, warningsLeftOut] = [0, 0];
+  let release: string | undefined;
+  let firstLine: string | undefined;
+
+  function warn(warning: Warning) {
+    const key = `${warning.file} ${warning.line} ${warning.message}`;
+    if (warnings.size < MOST_WARNINGS) warnings.set(key, warning);
+    else warningsLeftOut++;
+  }
+
+  const sinkFor = (format: string, file: string | undefined): Sink => ({
+    add(sighting, line) {
+      const { address } = sighting;
+      for (const field of ['name', 'driver', 'physicalSlot'] as const) sighting[field] &&= detached(sighting[field]);
+      const earlier = functions.get(address);
+      functions.set(
+        address,
+        earlier ? merge(earlier, sighting, (message) => warn({ file, line, message, device: address })) : sighting,
+      );
+      if (functions.size > LIMITS.functions) throw tooManyFunctions();
+      if (!seenAt.has(address)) seenAt.set(address, { file, line });
+      formats.add(format);
+    },
+    warn: (message, line) => warn({ file, line, message }),
+    kernelRelease(text) {
+      release ??= detached(text);
+    },
+    logLine(text, line) {
+      // Repeats differ only in their time stamps, and must not crowd out a later error.
+      const key = text.replace(/^.*?(?=[\da-f]{2}:[\da-f]{2}\.[0-7]\b)/, '');
+      if (logLines.size < MOST_LOG_LINES && !logLines.has(key))
+        logLines.set(detached(key), { text: detached(text), line });
+    },
+  });
+
+  for (const source of sources) {
+    const readers = FORMATS.map((format) => ({ format, reader: format.open(sinkFor(format.name, source.name)) }));
+    const splitter = new LineSplitter((whole, number) => {
+      firstLine ??= detached(whole);
+      let text = whole.slice(0, LONGEST_LINE);
+      for (const { format, reader } of readers) {
+        const answer = reader.line(format.longLines ? whole : text, number);
+        if (answer === true) return;
+        if (answer) text = answer;
+      }
+    });
+    const onRead = (bytes: number) => {
+      bytesRead += bytes;
+      onProgress?.(bytesRead);
+    };
+    for await (const piece of decode(source, budget, onRead)) splitter.push(piece);
+    splitter.end();
+    for (const { reader } of readers) reader.end?.();
+  }
+
+  const machine = buildMachine(await identify([...functions.values()]), (warning) =>
+    warn({ ...seenAt.get(warning.device ?? ''), ...warning }),
+  );
+  const listed = [...warnings.values()];
+  if (warningsLeftOut) listed.push({ message: `${warningsLeftOut} more warnings are left out.` });
+  const whyEmpty = formats.size ? undefined : explainEmpty(sources, firstLine, listed[0]);
+  return { machine, warnings: listed, formats: [...formats], release, logLines: [...logLines.values()], whyEmpty };
+}
+
+/** Like `readInput`, but refuses input that lists no function. */
+export async function readMachine(sources: Source[], options?: ReadOptions): Promise<Reading> {
+  const reading = await readInput(sources, options);
+  if (reading.whyEmpty) throw new InputError(reading.whyEmpty);
+  return reading;
+}

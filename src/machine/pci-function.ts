@@ -1,0 +1,112 @@
+import { type Address, addressOn, busId, busNumber, busOf, devfnOf, domainOf } from './address';
+
+export const EXPRESS_TYPES = [
+  'none',
+  'endpoint',
+  'legacy-endpoint',
+  'root-port',
+  'upstream-port',
+  'downstream-port',
+  'to-pci-bridge',
+  'from-pci-bridge',
+  'integrated-endpoint',
+  'event-collector',
+] as const;
+export type ExpressType = (typeof EXPRESS_TYPES)[number];
+
+export const POWER_STATES = ['D0', 'D1', 'D2', 'D3hot'] as const;
+export type PowerState = (typeof POWER_STATES)[number];
+
+export interface Sriov {
+  totalVfs: number;
+  /** Zero unless VF Enable is set. */
+  enabledVfs: number;
+  offset: number;
+  stride: number;
+  vfDeviceId: number;
+  /** The function number of the PF that this one depends on. */
+  dependencyLink: number;
+}
+
+export interface Bar {
+  index: number;
+  /** Hex digits, since a 64-bit address does not fit a number. */
+  start: string;
+}
+
+/** What the input says about one function. A missing field is unknown, which is never the same as `false`. */
+export interface PciFunction {
+  address: Address;
+
+  vendorId?: number;
+  deviceId?: number;
+  /** Whether the IDs were looked up from the name rather than read. */
+  idsFromName?: boolean;
+  /** What the name leaves possible, where it does not settle the IDs: `8086:1502`, or `8086:*` for an unlisted product. */
+  possibleIds?: string[];
+  /** Base class and subclass. */
+  classCode?: number;
+  progIf?: number;
+  revision?: number;
+  subsystemVendorId?: number;
+  subsystemId?: number;
+  /** Vendor and product, as lspci prints them. */
+  name?: string;
+
+  header?: 'device' | 'bridge' | 'cardbus';
+  secondaryBus?: number;
+  subordinateBus?: number;
+  /** The bridge above, where the input states it outright; `null` on a root bus. */
+  statedParent?: Address | null;
+  /** A bridge somewhere above, from a format that skips levels. */
+  statedAncestor?: Address;
+  /** Set by a format that lists every function of a bus, as against one that picks some. */
+  listedWithSiblings?: boolean;
+  multifunction?: boolean;
+  virtual?: boolean;
+
+  express?: ExpressType;
+  flr?: boolean;
+  afFlr?: boolean;
+  transactionsPending?: boolean;
+  immediateReadiness?: boolean;
+  /** Has a power management capability of a version that Linux supports. */
+  pm?: boolean;
+  noSoftReset?: boolean;
+  powerState?: PowerState;
+  /** The link's top speed in GT/s. */
+  linkSpeed?: number;
+  linkActiveReporting?: boolean;
+  linkActive?: boolean;
+  hotplug?: boolean;
+  slotNumber?: number;
+  cxlPort?: boolean;
+  sbrUnmasked?: boolean;
+  sriov?: Sriov | false;
+  command?: number;
+  /** The BARs that have an address. */
+  bars?: Bar[];
+
+  physicalSlot?: string;
+  driver?: string;
+  iommuGroup?: number;
+  numaNode?: number;
+
+  /** The content of `reset_method`, where the input shows that file. */
+  resetMethods?: string[];
+  hasResetFile?: boolean;
+}
+
+export const HOST_BRIDGE_CLASS = 0x0600;
+const BRIDGE_CLASSES = [0x0604, 0x0607, 0x0609];
+
+/** The header type decides; without one, the class is the best evidence there is. */
+export const isBridge = (fn: PciFunction): boolean =>
+  fn.header ? fn.header !== 'device' : BRIDGE_CLASSES.includes(fn.classCode ?? 0);
+
+/** Where a PF's VF of the given index answers; undefined past the last bus. */
+export function vfAddress(pf: Address, sriov: Sriov, index: number): Address | undefined {
+  const bus = busOf(pf);
+  const routingId = busNumber(bus) * 256 + devfnOf(pf) + sriov.offset + sriov.stride * index;
+  return routingId > 0xffff ? undefined : addressOn(busId(domainOf(bus), routingId >> 8), routingId & 0xff);
+}

@@ -1,0 +1,191 @@
+import {
+  type Address,
+  type BusId,
+  busId,
+  busNumber,
+  busOf,
+  compareAddresses,
+  devfnOf,
+  domainOf,
+  functionNumber,
+  hex,
+  short,
+} from './address';
+import { LIMITS, type Machine, type MachineBus, type Parent, tooDeep, tooManyFunctions, type Warning } from './machine';
+import { HOST_BRIDGE_CLASS, isBridge, type PciFunction, vfAddress } from './pci-function';
+
+type Warn = (warning: Warning) => void;
+interface Range {
+  bridge: PciFunction;
+  first: number;
+  last: number;
+}
+
+const ON_ROOT_BUS = ['root-port', 'integrated-endpoint', 'event-collector'];
+const BELOW_A_PORT = ['endpoint', 'legacy-endpoint', 'upstream-port', 'downstream-port', 'to-pci-bridge'];
+
+function groupBy<Key, Item>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    groups.get(key)?.push(item) ?? groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** Works out which bridge each bus hangs from. What the facts do not settle is left `'unknown'`. */
+export function buildMachine(facts: PciFunction[], warn: Warn = () => {}): Machine {
+  if (facts.length > LIMITS.functions) throw tooManyFunctions();
+  const functions = facts.toSorted((a, b) => compareAddresses(a.address, b.address));
+  const byAddress = new Map(functions.map((fn) => [fn.address, fn]));
+  const members = groupBy(functions, (fn) => busOf(fn.address));
+  const physicalFunctions = findPhysicalFunctions(functions, byAddress);
+  const ranges = groupBy(usableRanges(functions, warn), ({ bridge }) => domainOf(busOf(bridge.address)));
+  const unplacedBridges = groupBy(
+    functions.filter((fn) => isBridge(fn) && fn.secondaryBus === undefined),
+    (fn) => domainOf(busOf(fn.address)),
+  );
+  // lspci starts a whole machine with its host bridge or its first root port; a fragment has neither.
+  const wholeMachine = [...members].some(
+    ([id, onBus]) =>
+      isPlainlyRoot(id, onBus) &&
+      onBus.some((fn) => fn.listedWithSiblings && (devfnOf(fn.address) === 0 || fn.classCode === HOST_BRIDGE_CLASS)),
+  );
+
+  const buses = new Map<BusId, MachineBus>();
+  const place = (id: BusId, parent: Parent, virtual = false) => {
+    const onBus = members.get(id) ?? [];
+    const complete = wholeMachine && looksComplete(onBus, parent ? byAddress.get(parent) : undefined, virtual);
+    buses.set(id, { id, parent, virtual, complete, functions: onBus.map((fn) => fn.address) });
+  };
+
+  for (const [domain, inDomain] of ranges) {
+    for (const [first, claims] of groupBy(inDomain, (range) => range.first)) {
+      const addresses = claims.map(({ bridge }) => bridge.address);
+      if (addresses.length > 1) {
+        const message = `Bridges ${addresses.slice(0, 4).map(short).join(' and ')} each claim bus ${hex(first, 2)}, so its bridge is unknown.`;
+        warn({ device: addresses[1], message });
+      }
+      place(busId(domain, first), addresses.length > 1 ? 'unknown' : (addresses[0] ?? 'unknown'));
+    }
+    warnOfOverlaps(inDomain, warn);
+  }
+
+  const bridgesWithBus = new Set([...buses.values()].map((bus) => bus.parent));
+  for (const [id, onBus] of members) {
+    const stated = onBus.find((fn) => fn.statedParent !== undefined);
+    const known = buses.get(id);
+    if (known) {
+      if (stated && known.parent !== 'unknown' && stated.statedParent !== known.parent) {
+        const message = `The input puts ${short(stated.address)} in two places; the bus numbers of bridge ${short(known.parent ?? '')} decide.`;
+        warn({ device: stated.address, message });
+      }
+    } else if (stated?.statedParent === null) place(id, null);
+    else if (stated?.statedParent && byAddress.has(stated.statedParent)) {
+      // A bridge has one secondary bus, the lowest below it. Any other holds VFs.
+      place(id, stated.statedParent, bridgesWithBus.has(stated.statedParent));
+      bridgesWithBus.add(stated.statedParent);
+    } else inferParent(id, onBus);
+  }
+
+  function inferParent(id: BusId, onBus: PciFunction[]) {
+    const domain = domainOf(id);
+    const number = busNumber(id);
+    const pf = onBus.map((fn) => physicalFunctions.get(fn.address)).find(Boolean);
+    if (pf && busOf(pf) !== id) return place(id, buses.get(busOf(pf))?.parent ?? null, true);
+
+    const [tightest] = (ranges.get(domain) ?? [])
+      .filter(({ first, last }) => first <= number && number <= last)
+      .sort((a, b) => a.last - a.first - (b.last - b.first) || b.first - a.first);
+    if (tightest) {
+      // Only VFs live inside a bridge's range with no bridge of their own. Otherwise a bridge is missing from the input.
+      const beside = members.get(busId(domain, tightest.first)) ?? [];
+      const holdsVfs = beside.length > 0 && ![...beside, ...onBus].some(isBridge);
+      return holdsVfs ? place(id, tightest.bridge.address, true) : place(id, 'unknown');
+    }
+    if (isPlainlyRoot(id, onBus)) return place(id, null);
+
+    const mayLeadHere = unplacedBridges.get(domain)?.some((bridge) => busNumber(busOf(bridge.address)) < number);
+    const needsPort = onBus.every((fn) => BELOW_A_PORT.includes(fn.express ?? '') || !fn.listedWithSiblings);
+    return place(id, wholeMachine && !mayLeadHere && !needsPort ? null : 'unknown');
+  }
+
+  breakLoops(buses, warn);
+  return { functions, physicalFunctions, buses: [...buses.values()].sort((a, b) => compareAddresses(a.id, b.id)) };
+}
+
+function isPlainlyRoot(id: BusId, onBus: PciFunction[]): boolean {
+  const proves = (fn: PciFunction) =>
+    fn.statedParent === null || fn.classCode === HOST_BRIDGE_CLASS || ON_ROOT_BUS.includes(fn.express ?? '');
+  return busNumber(id) === 0 || onBus.some(proves);
+}
+
+function looksComplete(onBus: PciFunction[], bridge: PciFunction | undefined, virtual: boolean): boolean {
+  const [first] = onBus;
+  // A link that is up has a device at its far end.
+  if (!first) return Boolean(bridge?.listedWithSiblings) && !(bridge?.linkActive && bridge.linkActiveReporting);
+  return onBus.every((fn) => fn.listedWithSiblings) && (virtual || functionNumber(first.address) === 0);
+}
+
+function findPhysicalFunctions(functions: PciFunction[], byAddress: Map<Address, PciFunction>) {
+  const physicalFunctions = new Map<Address, Address>();
+  for (const { address, sriov } of functions) {
+    if (!sriov || !sriov.offset) continue;
+    for (let index = 0; index < sriov.enabledVfs; index++) {
+      const vf = byAddress.get(vfAddress(address, sriov, index) ?? '');
+      if (!vf || vf.sriov || isBridge(vf) || physicalFunctions.has(vf.address)) break;
+      physicalFunctions.set(vf.address, address);
+    }
+  }
+  return physicalFunctions;
+}
+
+/** Bus numbers only grow downwards, so the ranges that pass here cannot form a loop. */
+function usableRanges(functions: PciFunction[], warn: Warn): Range[] {
+  return functions.flatMap((bridge) => {
+    const first = bridge.secondaryBus;
+    if (!first) return [];
+    if (first > busNumber(busOf(bridge.address)))
+      return [{ bridge, first, last: Math.max(first, bridge.subordinateBus ?? first) }];
+    const message = `Bridge ${short(bridge.address)} leads back to bus ${hex(first, 2)}, which would be a loop. Its bus numbers are ignored.`;
+    warn({ device: bridge.address, message });
+    return [];
+  });
+}
+
+function warnOfOverlaps(ranges: Range[], warn: Warn) {
+  for (const siblings of groupBy(ranges, ({ bridge }) => busOf(bridge.address)).values()) {
+    siblings.sort((a, b) => a.first - b.first);
+    siblings.forEach(({ bridge, first }, index) => {
+      const before = siblings[index - 1];
+      if (!before || before.first === first || before.last < first) return;
+      const message = `The bus ranges of bridges ${short(before.bridge.address)} and ${short(bridge.address)} overlap.`;
+      warn({ device: bridge.address, message });
+    });
+  }
+}
+
+/** Parents that the input states outright can loop, or nest without end. */
+function breakLoops(buses: Map<BusId, MachineBus>, warn: Warn) {
+  const above = ({ parent }: MachineBus) => (parent && parent !== 'unknown' ? buses.get(busOf(parent)) : undefined);
+  const depths = new Map<MachineBus, number>();
+  for (const start of buses.values()) {
+    const path = new Set<MachineBus>();
+    let bus: MachineBus | undefined = start;
+    while (bus && !depths.has(bus)) {
+      path.add(bus);
+      const next = above(bus);
+      if (next && path.has(next)) {
+        warn({
+          device: bus.functions[0],
+          message: `Bus ${short(bus.id)} is said to lie below itself, so its bridge is unknown.`,
+        });
+        bus.parent = 'unknown';
+      }
+      bus = above(bus);
+    }
+    let depth = (bus && depths.get(bus)) ?? 0;
+    for (const member of [...path].reverse()) depths.set(member, ++depth);
+    if (depth > LIMITS.depth) throw tooDeep();
+  }
+}
