@@ -71,7 +71,8 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
   const sinkFor = (format: string, file: string | undefined): Sink => ({
     add(sighting, line) {
       const { address } = sighting;
-      for (const field of ['name', 'driver', 'physicalSlot'] as const) sighting[field] &&= detached(sighting[field]);
+      for (const field of ['name', 'driver', 'physicalSlot', 'label'] as const)
+        sighting[field] &&= detached(sighting[field]);
       const earlier = functions.get(address);
       functions.set(
         address,

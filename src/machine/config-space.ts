@@ -1,9 +1,18 @@
-import { type Bar, type ExpressType, type PciFunction, POWER_STATES } from './pci-function';
+import { type Bar, type ExpressType, type LinkState, type PciFunction, POWER_STATES } from './pci-function';
 
 export type Facts = Omit<PciFunction, 'address'>;
 
-const CAPABILITY = { pm: 0x01, subsystem: 0x0d, express: 0x10, advancedFeatures: 0x13 };
-const EXTENDED = { sriov: 0x10, designatedVendor: 0x23 };
+const CAPABILITY = {
+  pm: 0x01,
+  vpd: 0x03,
+  msi: 0x05,
+  subsystem: 0x0d,
+  express: 0x10,
+  msix: 0x11,
+  advancedFeatures: 0x13,
+};
+const EXTENDED = { sriov: 0x10, resizableBar: 0x15, l1Substates: 0x1e, designatedVendor: 0x23 };
+const SUBSTATE_BITS: LinkState[] = ['l1_2_pcipm', 'l1_1_pcipm', 'l1_2_aspm', 'l1_1_aspm'];
 const CXL = { vendor: 0x1e98, portExtensions: 3 };
 const HEADERS = ['device', 'bridge', 'cardbus'] as const;
 const BAR_COUNTS = [6, 2, 1];
@@ -64,6 +73,8 @@ export function decodeConfigSpace(bytes: Uint8Array): Facts {
 /** What holds of a function once its whole capability list has been seen, unless the list says otherwise. */
 export function settleAbsentCapabilities(facts: Facts): void {
   facts.express ??= 'none';
+  facts.hasVpd ??= false;
+  facts.msi ??= false;
   if (facts.express === 'none') Object.assign(facts, { flr: false, hotplug: false, cxlPort: false, sriov: false });
 }
 
@@ -114,7 +125,12 @@ function decodeCapabilities(config: Config, facts: Facts) {
 
   const express = found.get(CAPABILITY.express);
   if (express) decodeExpress(config, express, facts);
-  else if (wholeList) settleAbsentCapabilities(facts);
+
+  const [msi, msix] = [found.get(CAPABILITY.msi), found.get(CAPABILITY.msix)];
+  if (msi && config.bit(msi + 2, 0)) facts.msi = 'msi';
+  if (msix && config.bit(msix + 2, 15)) facts.msi = 'msix';
+  if (found.has(CAPABILITY.vpd)) facts.hasVpd = true;
+  if (wholeList) settleAbsentCapabilities(facts);
 }
 
 function decodeExpress(config: Config, at: number, facts: Facts) {
@@ -125,6 +141,10 @@ function decodeExpress(config: Config, at: number, facts: Facts) {
   facts.linkSpeed = LINK_SPEEDS[config.byte(at + 0x0c) & 15];
   facts.linkActiveReporting = config.bit(at + 0x0c, 20);
   facts.linkActive = config.bit(at + 0x12, 13);
+  const states = (register: number, bits: number[]) =>
+    (['clkpm', 'l0s_aspm', 'l1_aspm'] as const).filter((_, index) => config.bit(at + register, bits[index] ?? 0));
+  facts.linkStates = states(0x0c, [18, 10, 11]);
+  facts.enabledLinkStates = states(0x10, [8, 0, 1]);
   const hasSlot = config.bit(at + 2, 8) && facts.header === 'bridge' && facts.express !== 'upstream-port';
   facts.hotplug = hasSlot && config.bit(at + 0x14, 6);
   if (hasSlot) facts.slotNumber = config.dword(at + 0x14) >>> 19;
@@ -143,6 +163,14 @@ function decodeExtendedCapabilities(config: Config, facts: Facts) {
     ) {
       facts.cxlPort = true;
       facts.sbrUnmasked = config.bit(at + 0x0c, 0);
+    } else if (id === EXTENDED.l1Substates) {
+      facts.linkStates?.push(...SUBSTATE_BITS.filter((_, bit) => config.bit(at + 4, bit)));
+      facts.enabledLinkStates?.push(...SUBSTATE_BITS.filter((_, bit) => config.bit(at + 8, bit)));
+    } else if (id === EXTENDED.resizableBar) {
+      facts.resizableBars = Array.from({ length: config.byte(at + 8) >> 5 }, (_, entry) => ({
+        index: config.byte(at + 8 + 8 * entry) & 7,
+        sizes: config.dword(at + 4 + 8 * entry) >>> 4,
+      }));
     } else if (id === EXTENDED.sriov) {
       if (!config.has(at, 0x1c)) return;
       facts.sriov = {

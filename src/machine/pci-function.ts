@@ -34,6 +34,24 @@ export interface Bar {
   start: string;
 }
 
+export interface ResizableBar {
+  index: number;
+  /** Bit n stands for 2^n MiB. */
+  sizes: number;
+}
+
+/** Named as their sysfs files are. */
+export const LINK_STATES = [
+  'clkpm',
+  'l0s_aspm',
+  'l1_aspm',
+  'l1_1_aspm',
+  'l1_2_aspm',
+  'l1_1_pcipm',
+  'l1_2_pcipm',
+] as const;
+export type LinkState = (typeof LINK_STATES)[number];
+
 /** What the input says about one function. A missing field is unknown, which is never the same as `false`. */
 export interface PciFunction {
   address: Address;
@@ -86,6 +104,16 @@ export interface PciFunction {
   command?: number;
   /** The BARs that have an address. */
   bars?: Bar[];
+  resizableBars?: ResizableBar[];
+  /** The link power states that it supports, and those that are on. */
+  linkStates?: LinkState[];
+  enabledLinkStates?: LinkState[];
+  /** The kind of message interrupts that is enabled. */
+  msi?: 'msi' | 'msix' | false;
+  irq?: number;
+  hasVpd?: boolean;
+  /** The firmware's name for it. */
+  label?: string;
 
   physicalSlot?: string;
   driver?: string;

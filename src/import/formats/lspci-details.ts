@@ -1,5 +1,5 @@
 import { type Facts, settleAbsentCapabilities } from '../../machine/config-space';
-import type { ExpressType, PowerState, Sriov } from '../../machine/pci-function';
+import type { ExpressType, LinkState, PowerState, Sriov } from '../../machine/pci-function';
 import { fromHex } from '../format';
 import { readProduct } from './lspci-names';
 
@@ -45,6 +45,8 @@ export class Details {
   /** The register whose bits are being listed: they run on over lines that have no label. */
   register = '';
   capabilities = 0;
+  /** The title of the capability that is being listed. */
+  capability = '';
   verbose = false;
   claimsCapabilities = false;
   /** Part of the capability list could not be read. */
@@ -64,6 +66,7 @@ export class Details {
       return true;
     }
     if (label.startsWith('Region ')) return readRegion(this, text);
+    if (label.startsWith('BAR ')) return readResizableBar(this, text);
     if (label && !label.includes(' ')) this.register = label;
     return REGISTER_BITS.get(this.register)?.(this.facts, text) ?? false;
   }
@@ -88,12 +91,16 @@ function readCapability(details: Details, text: string) {
   const { facts } = details;
   const title = /^\[[^\]]*\]\s*(.*)/.exec(text)?.[1];
   details.capabilities++;
+  details.capability = title ?? '';
   if (title === undefined || title.startsWith('<access')) details.hidden = true;
   else if (title.startsWith('Power Management')) facts.pm = (decimal(title, /version (\d)/) ?? 3) <= 3;
   else if (title.startsWith('Express')) {
     facts.express = PORT_TYPES.find(([pattern]) => pattern.test(title))?.[1] ?? 'endpoint';
     if (!title.includes('Slot+')) facts.hotplug = false;
   } else if (/^(PCIe? )?Advanced Features|^#13\b/.test(title)) facts.afFlr = undefined;
+  else if (title.startsWith('Vital Product Data')) facts.hasVpd = true;
+  else if (/^MSI(-X)?: Enable\+/.test(title)) facts.msi = title.startsWith('MSI-X') ? 'msix' : 'msi';
+  else if (/^(Physical )?Resizable BAR/.test(title)) facts.resizableBars = [];
   else if (title.startsWith('Single Root I/O')) details.sriov = {};
   else if (/^Designated Vendor-Specific: Vendor=1e98 ID=0003/i.test(title)) facts.cxlPort = true;
   else if (/^#23\b|^Designated Vendor-Specific(?!: Vendor=)/.test(title)) details.unnamedVendorCapability = true;
@@ -116,6 +123,32 @@ function readRegion(details: Details, text: string): boolean {
   return true;
 }
 
+function readResizableBar({ facts, capability }: Details, text: string): boolean {
+  const [, index, offered] = /^BAR (\d): .*supported:(.*)/.exec(text) ?? [];
+  if (!offered || capability.startsWith('Virtual')) return false;
+  const mebibytes = [...offered.matchAll(/(\d+)([MGT])B/g)].map(
+    ([, size, unit = 'M']) => Number(size) * 1024 ** 'MGT'.indexOf(unit),
+  );
+  facts.resizableBars?.push({ index: Number(index), sizes: mebibytes.reduce((sum, size) => sum + size, 0) });
+  return true;
+}
+
+const LINK_STATE_WORDS: [LinkState, RegExp][] = [
+  ['clkpm', /ClockPM\+/],
+  ['l0s_aspm', /ASPM L0s/],
+  ['l1_aspm', /ASPM (?:L0s )?L1/],
+  ['l1_2_pcipm', /PCI-PM_L1\.2\+/],
+  ['l1_1_pcipm', /PCI-PM_L1\.1\+/],
+  ['l1_2_aspm', /ASPM_L1\.2\+/],
+  ['l1_1_aspm', /ASPM_L1\.1\+/],
+];
+
+function readLinkStates(facts: Facts, field: 'linkStates' | 'enabledLinkStates', text: string): true {
+  facts[field] ??= [];
+  for (const [state, words] of LINK_STATE_WORDS) if (words.test(text)) facts[field].push(state);
+  return true;
+}
+
 const FIELDS = new Map(
   Object.entries<(details: Details, text: string) => void>({
     Capabilities: readCapability,
@@ -123,6 +156,7 @@ const FIELDS = new Map(
     Flags(details, text) {
       if (!text.includes('devsel')) return;
       details.verbose = true;
+      details.facts.irq = decimal(text, /IRQ (\d+)/) ?? 0;
       details.facts.numaNode = decimal(text, /NUMA node (\d+)/);
       details.facts.iommuGroup = decimal(text, /IOMMU group (\d+)/);
     },
@@ -131,6 +165,7 @@ const FIELDS = new Map(
       details.verbose = true;
       details.facts.command = COMMAND_BITS.reduce((bits, name, bit) => bits | (flag(text, name) ? 1 << bit : 0), 0);
       details.facts.bars ??= [];
+      details.facts.irq ??= 0;
     },
     Status(details, text) {
       if (text.startsWith('Cap+')) details.claimsCapabilities = true;
@@ -144,6 +179,8 @@ const FIELDS = new Map(
       if (!buses) return;
       Object.assign(facts, { header: 'bridge', secondaryBus: fromHex(buses[1]), subordinateBus: fromHex(buses[2]) });
     },
+    Interrupt: ({ facts }, text) => Object.assign(facts, { irq: decimal(text, /IRQ (\d+)/) }),
+    DeviceName: ({ facts }, text) => Object.assign(facts, { label: text }),
     'Physical Slot': ({ facts }, text) => Object.assign(facts, { physicalSlot: text }),
     'IOMMU group': ({ facts }, text) => Object.assign(facts, { iommuGroup: decimal(text, /^(\d+)/) }),
     'NUMA node': ({ facts }, text) => Object.assign(facts, { numaNode: decimal(text, /^(\d+)/) }),
@@ -187,7 +224,11 @@ const REGISTER_BITS = new Map(
   Object.entries<(facts: Facts, text: string) => boolean>({
     DevCap: (facts, text) => !text.includes('RlxdOrd') && fill(facts, { flr: flag(text, 'FLReset') }),
     LnkCap: (facts, text) =>
-      fill(facts, { linkSpeed: decimal(text, /Speed ([\d.]+)G/), linkActiveReporting: flag(text, 'LLActRep') }),
+      fill(facts, { linkSpeed: decimal(text, /Speed ([\d.]+)G/), linkActiveReporting: flag(text, 'LLActRep') }) &&
+      readLinkStates(facts, 'linkStates', text),
+    LnkCtl: (facts, text) => /ASPM|ClockPM/.test(text) && readLinkStates(facts, 'enabledLinkStates', text),
+    L1SubCap: (facts, text) => text.includes('PCI-PM') && readLinkStates(facts, 'linkStates', text),
+    L1SubCtl1: (facts, text) => text.includes('PCI-PM') && readLinkStates(facts, 'enabledLinkStates', text),
     LnkSta: (facts, text) => fill(facts, { linkActive: flag(text, 'DLActive') }),
     SltCap: (facts, text) =>
       fill(facts, { hotplug: flag(text, 'HotPlug'), slotNumber: decimal(text, /Slot #\s*(\d+)/) }),

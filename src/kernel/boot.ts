@@ -1,0 +1,98 @@
+import { type Address, deviceNumber } from '../machine/address';
+import type { Machine, MachineBus } from '../machine/machine';
+import { isBridge, type PciFunction } from '../machine/pci-function';
+import { attachBootDrivers } from './drivers';
+import { addDevice, newBus, newHardware, recordHardware, updateSlot } from './enumerate';
+import { inDefaultOrder, METHOD_NAMES } from './method-names';
+import { slotIsUnknown } from './methods/bus';
+import { type KernelId, PROFILES } from './profiles';
+import { quirksAllow } from './quirks';
+import { type Device, Kernel } from './state';
+import { busBelow } from './tree';
+
+/** Whether a function is a VF; undefined where a sibling's SR-IOV capability is hidden and so it might be. */
+function isVf(machine: Machine, bus: MachineBus, fn: PciFunction, afterPossiblePf: boolean): boolean | undefined {
+  if (bus.virtual || machine.physicalFunctions.has(fn.address)) return true;
+  return afterPossiblePf && !isBridge(fn) && !fn.sriov ? fn.virtual : false;
+}
+
+function recordMachine(kernel: Kernel): { devices: Device[]; possibleVfs: Device[] } {
+  const { machine } = kernel;
+  const facts = new Map(machine.functions.map((fn) => [fn.address, fn]));
+  const secondaryBuses = new Map(machine.buses.filter((bus) => !bus.virtual).map((bus) => [bus.parent, bus.id]));
+  const [devices, possibleVfs]: [Device[], Device[]] = [[], []];
+  for (const bus of machine.buses) {
+    const { functions: hardware, ...place } = bus;
+    kernel.buses.set(bus.id, newBus({ ...place, hardware }));
+    let afterPossiblePf = !bus.complete && bus.parent !== 'unknown';
+    for (const fn of hardware.flatMap((address) => facts.get(address) ?? [])) {
+      const virtual = isVf(machine, bus, fn, afterPossiblePf && !fn.address.endsWith('00.0'));
+      const where = {
+        below: secondaryBuses.get(fn.address),
+        isVf: virtual ?? false,
+        pf: machine.physicalFunctions.get(fn.address),
+      };
+      const device = recordHardware(kernel, newHardware(fn, where));
+      devices.push(device);
+      if (virtual === undefined) possibleVfs.push(device);
+      afterPossiblePf ||= fn.sriov === undefined;
+    }
+  }
+  for (const { id, parent, virtual } of machine.buses) {
+    const shared = virtual && parent && parent !== 'unknown' && secondaryBuses.get(parent);
+    if (shared) kernel.bus(shared).virtualBuses = [...kernel.bus(shared).virtualBuses, id];
+  }
+  return { devices, possibleVfs };
+}
+
+/** What was read from sysfs outranks what the capabilities suggest. */
+function applyWhatWasRead(kernel: Kernel, device: Device) {
+  const { resetMethods, hasResetFile } = device.facts;
+  if (resetMethods) {
+    const methods = resetMethods.flatMap((read) =>
+      METHOD_NAMES.filter((name) => name === read && kernel.profile.methods.includes(name)),
+    );
+    Object.assign(device, { methods, undecided: [], hasResetFiles: true });
+  } else if (hasResetFile === false) Object.assign(device, { methods: [], undecided: [], hasResetFiles: false });
+  else if (hasResetFile) device.hasResetFiles = true;
+}
+
+/** A VF appears after its slot, and so can list `bus` where an ordinary sibling cannot. */
+function doubtBusOfPossibleVf(kernel: Kernel, device: Device) {
+  const bus = kernel.busOf(device);
+  const mayBeInSlot = deviceNumber(device.address) === 0 && (bus.slot !== undefined || slotIsUnknown(kernel, bus));
+  if (!mayBeInSlot || device.methods.includes('bus') || quirksAllow(kernel, device, 'bus').answer === 'no') return;
+  device.undecided = inDefaultOrder([...device.undecided, 'bus']);
+}
+
+/** A freshly booted kernel. The order matters: the scan, then drivers and their slots, then VFs. */
+export function boot(machine: Machine, id: KernelId, { ignoreWhatWasRead = false } = {}): Kernel {
+  const unread = (fn: PciFunction) => ({ ...fn, resetMethods: undefined, hasResetFile: undefined });
+  const kernel = new Kernel(
+    ignoreWhatWasRead ? { ...machine, functions: machine.functions.map(unread) } : machine,
+    PROFILES[id],
+  );
+  const { devices, possibleVfs } = recordMachine(kernel);
+  const physical = devices.filter((device) => !device.isVf);
+  for (const device of physical) addDevice(kernel, device);
+  for (const device of devices)
+    Object.assign(device, { driver: device.facts.driver, powerStateKnown: Boolean(device.facts.driver) });
+
+  const slotNames = new Set<string | undefined>();
+  for (const bus of physical.flatMap((device) => busBelow(kernel, device) ?? [])) {
+    updateSlot(kernel, bus, () => slotNames);
+    slotNames.add(bus.slot);
+  }
+
+  const vfsOf = new Map<Address, Address[]>();
+  for (const device of devices.filter(({ isVf }) => isVf)) {
+    addDevice(kernel, device);
+    if (device.pf) vfsOf.get(device.pf)?.push(device.address) ?? vfsOf.set(device.pf, [device.address]);
+  }
+  for (const [pf, vfs] of vfsOf) kernel.device(pf).vfs = vfs;
+
+  for (const device of possibleVfs) doubtBusOfPossibleVf(kernel, device);
+  for (const device of devices) applyWhatWasRead(kernel, device);
+  attachBootDrivers(kernel, devices);
+  return kernel;
+}

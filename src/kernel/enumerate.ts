@@ -1,0 +1,84 @@
+import { type Address, deviceNumber, functionNumber } from '../machine/address';
+import { isBridge, type PciFunction } from '../machine/pci-function';
+import { probeAllMethods } from './method-list';
+import type { Bus, Device, Hardware, Kernel } from './state';
+import { ownBridge } from './tree';
+
+export const newBus = (known: Pick<Bus, 'id' | 'parent' | 'virtual' | 'complete' | 'hardware'>): Bus => ({
+  ...known,
+  devices: [],
+  virtualBuses: [],
+  slot: undefined,
+  unplugged: false,
+});
+
+export const newHardware = (facts: PciFunction, place: Pick<Hardware, 'below' | 'isVf' | 'pf'>): Hardware => ({
+  address: facts.address,
+  facts,
+  below: place.below,
+  isVf: place.isVf,
+  pf: place.pf,
+  hangsAfter: undefined,
+  silent: false,
+  wiped: false,
+  ignoresPm: false,
+  assumed: [],
+});
+
+/** Puts hardware on record, with all that the kernel knew about it forgotten. */
+export const recordHardware = (kernel: Kernel, hardware: Hardware): Device =>
+  kernel.devices.set(hardware.address, {
+    ...hardware,
+    present: false,
+    hasBus: false,
+    multifunction: false,
+    methods: [],
+    undecided: [],
+    hasResetFiles: false,
+    powerState: hardware.facts.powerState ?? 'D0',
+    powerStateKnown: false,
+    stateSaved: false,
+    driver: undefined,
+    driverOverride: undefined,
+    vfs: [],
+    files: {},
+    vfio: undefined,
+  });
+
+/** The header's own bit. lspci's text does not print it, so there the other functions of the card stand in for it. */
+function multifunctionBit(kernel: Kernel, bus: Bus, device: Device): boolean {
+  const sameCard = (other: Address) =>
+    other !== device.address && deviceNumber(other) === deviceNumber(device.address) && !kernel.device(other).isVf;
+  return (
+    !device.isVf && (device.facts.multifunction ?? (functionNumber(device.address) > 0 || bus.hardware.some(sameCard)))
+  );
+}
+
+/** Models `pci_device_add`: the methods are probed first, and only then does the function join its bus's list. */
+export function addDevice(kernel: Kernel, device: Device) {
+  const bus = kernel.busOf(device);
+  device.multifunction = multifunctionBit(kernel, bus, device);
+  probeAllMethods(kernel, device);
+  bus.devices = [...bus.devices, device.address];
+  device.present = true;
+  device.wiped = false;
+  device.hasResetFiles = device.methods.length > 0;
+  device.hasBus = isBridge(device.facts);
+  if (!device.isVf && functionNumber(device.address) > 0) device.multifunction = true;
+}
+
+/** Gives a bus its pciehp slot, or takes it away, to match the driver of its port. `taken` holds the names in use. */
+export function updateSlot(kernel: Kernel, bus: Bus, taken: () => Set<string | undefined>) {
+  const port = ownBridge(kernel, bus);
+  const { hotplug, express, slotNumber = 0 } = port?.facts ?? {};
+  const driven = port?.driver === 'pcieport' || (port?.present && !port.driver && !kernel.inputNamesDrivers);
+  if (!driven || !hotplug || (express !== 'root-port' && express !== 'downstream-port')) bus.slot = undefined;
+  else if (bus.slot === undefined) {
+    const [first] = bus.hardware;
+    const name = (first && deviceNumber(first) === 0 && kernel.device(first).facts.physicalSlot) || String(slotNumber);
+    const names = taken();
+    let unique = name;
+    for (let suffix = 1; names.has(unique); suffix++) unique = `${name}-${suffix}`;
+    bus.slot = unique;
+  }
+}

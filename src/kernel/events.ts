@@ -1,0 +1,102 @@
+import type { Address } from '../machine/address';
+import type { MethodName } from './method-names';
+import type { Device } from './state';
+
+export const ERRORS = {
+  EACCES: 'Permission denied',
+  EAGAIN: 'Resource temporarily unavailable',
+  EBADF: 'Bad file descriptor',
+  EBUSY: 'Device or resource busy',
+  EDEADLK: 'Resource deadlock avoided',
+  EEXIST: 'File exists',
+  EINVAL: 'Invalid argument',
+  EISDIR: 'Is a directory',
+  ENODATA: 'No data available',
+  ENODEV: 'No such device',
+  ENOENT: 'No such file or directory',
+  ENOMEM: 'Cannot allocate memory',
+  ENOSYS: 'Function not implemented',
+  ENOTDIR: 'Not a directory',
+  ENOTTY: 'Inappropriate ioctl for device',
+  EOPNOTSUPP: 'Operation not supported',
+  EPERM: 'Operation not permitted',
+  ERANGE: 'Numerical result out of range',
+} as const;
+export type Errno = keyof typeof ERRORS;
+export type Result = 'ok' | Errno;
+
+export type Phase = 'lock' | 'save' | 'reset' | 'restore' | 'unlock' | 'roll-back';
+
+export interface LockName {
+  /** `slot` is pciehp's `reset_lock`, by its port. `vfio` stands for the open file that an unbind waits on. */
+  kind: 'mutex' | 'config' | 'slot' | 'vfio' | 'rescan';
+  device?: Address;
+}
+
+export type KernelEvent =
+  | { type: 'enter'; name: string }
+  | { type: 'leave' }
+  /** Another task may move here. With `waitsFor`, this one goes on only once that lock is free. */
+  | { type: 'turn'; waitsFor?: LockName }
+  | { type: 'acquire' | 'release'; lock: LockName }
+  | { type: 'phase'; phase: Phase }
+  | { type: 'lock' | 'unlock' | 'busy' | 'save' | 'add' | 'remove'; device: Address }
+  /** `lost` where the writes cannot reach the function. */
+  | { type: 'restore'; device: Address; lost: boolean }
+  | { type: 'bus-reset' | 'slot-reset' | 'function-reset'; device: Address; hits: Address[]; how: string }
+  | { type: 'method'; device: Address; method: MethodName; result: Result }
+  | { type: 'bind' | 'unbind'; device: Address; driver: string }
+  | { type: 'callback'; device: Address; driver: string; name: 'reset_prepare' | 'reset_done' }
+  | { type: 'wait'; device: Address; ms: number; why: string }
+  | { type: 'log'; device: Address; line: string }
+  /** `reason`: why the kernel refuses. `caveat`: where the input is silent and the model had to choose. */
+  | { type: 'note' | 'reason' | 'caveat' | 'taken-early'; device?: Address; text: string }
+  /** Stands last in a task that can never go on. */
+  | { type: 'blocked'; lock: LockName; text: string };
+
+/** An operation: it yields what happens, and returns how it ended. */
+export type Operation<Return = Result> = Generator<KernelEvent, Return, void>;
+
+/** Runs `body` as the kernel function `name`, for the call stack. */
+export function* call<Return>(name: string, body: Operation<Return>): Operation<Return> {
+  yield { type: 'enter', name };
+  const result = yield* body;
+  yield { type: 'leave' };
+  return result;
+}
+
+/** Declares a model of the kernel function `name`. */
+export const kernelFunction =
+  <Arguments extends unknown[], Return>(name: string, body: (...args: Arguments) => Operation<Return>) =>
+  (...args: Arguments): Operation<Return> =>
+    call(name, body(...args));
+
+export const phase = (name: Phase): KernelEvent => ({ type: 'phase', phase: name });
+export const wait = ({ address }: Device, ms: number, why: string): KernelEvent => ({
+  type: 'wait',
+  device: address,
+  ms,
+  why,
+});
+export const note = (device: Device | undefined, text: string): KernelEvent => ({
+  type: 'note',
+  device: device?.address,
+  text,
+});
+export const caveat = (device: Device | undefined, text: string): KernelEvent => ({
+  type: 'caveat',
+  device: device?.address,
+  text,
+});
+
+export const log = ({ address, driver }: Device, message: string): KernelEvent => ({
+  type: 'log',
+  device: address,
+  line: `${driver ?? 'pci'} ${address}: ${message}`,
+});
+
+/** Ends an operation with an error and its reason. */
+export function* refuse(error: Errno, text: string, device?: Device): Operation<Errno> {
+  yield { type: 'reason', device: device?.address, text };
+  return error;
+}

@@ -1,0 +1,15 @@
+import { resetFunctionHardware } from '../reset/hardware';
+import { unknown } from '../verdict';
+import type { Method } from './method';
+
+const FIRMWARE_HIDDEN = unknown('may have a _RST method in its firmware, which lspci never shows', true);
+
+export const acpi: Method = {
+  title: "The firmware's own reset",
+  symbol: 'pci_dev_acpi_reset',
+  probe: () => FIRMWARE_HIDDEN,
+  *run(kernel, device) {
+    yield resetFunctionHardware(kernel, device, 'ACPI _RST');
+    return 'ok';
+  },
+};

@@ -1,0 +1,165 @@
+import { call, caveat, type Operation, wait } from '../events';
+import { type IdRow, matchesAny, matchesRow, range } from '../id-match';
+import { isAtLeast, type KernelId } from '../profiles';
+import { resetFunctionHardware } from '../reset/hardware';
+import { restoreState } from '../reset/save-restore';
+import type { Device, Kernel } from '../state';
+import { allOf, byFact, no, unknown, type Verdict, yes } from '../verdict';
+import { expressFlr, flr } from './flr';
+import type { Method } from './method';
+
+interface Handler extends IdRow {
+  symbol: string;
+  does: string;
+  since?: KernelId;
+  needs?(kernel: Kernel, device: Device): Verdict;
+  /** Its result is dropped, so a timeout still counts as success. */
+  run(kernel: Kernel, device: Device): Operation<unknown>;
+}
+
+function* untimed(kernel: Kernel, device: Device, how: string): Operation<void> {
+  yield resetFunctionHardware(kernel, device, how);
+  yield caveat(device, 'How long this takes is up to the hardware, so the times shown leave it out.');
+}
+
+function isMappedNvme(kernel: Kernel, device: Device): Verdict {
+  const { classCode, progIf, bars } = device.facts;
+  const nvme =
+    classCode === undefined ? undefined : classCode === 0x0108 && (progIf === undefined ? undefined : progIf === 2);
+  const hidden = unknown('has a class or a BAR that the input does not show');
+  const usable = flr.probe(kernel, device);
+  const mapped = bars?.some((bar) => bar.index === 0);
+  return allOf(
+    usable,
+    byFact(nvme, usable, no('is not an NVMe controller'), hidden),
+    byFact(mapped, usable, no('has no address in BAR 0'), hidden),
+  );
+}
+
+const flrThenPause = {
+  symbol: 'delay_250ms_after_flr',
+  does: 'an FLR and an extra pause',
+  kinds: [1],
+  needs: flr.probe,
+  *run(kernel: Kernel, device: Device) {
+    yield* expressFlr(kernel, device);
+    yield wait(device, 250, 'this drive misbehaves if it is used sooner');
+  },
+};
+
+const HANDLERS: Handler[] = [
+  {
+    vendor: 0x8086,
+    devices: [0x10ed],
+    kinds: [2],
+    symbol: 'reset_intel_82599_sfp_virtfn',
+    does: 'an FLR that it does not advertise',
+    run: expressFlr,
+  },
+  {
+    vendor: 0x8086,
+    devices: [0x0156, 0x0166],
+    kinds: [3],
+    symbol: 'reset_ivb_igd',
+    does: 'a power-down of its display',
+    run: (kernel, device) => untimed(kernel, device, 'display power-down'),
+  },
+  {
+    vendor: 0x144d,
+    devices: [0xa804],
+    kinds: [1],
+    since: '5.14',
+    symbol: 'nvme_disable_and_flr',
+    does: 'an FLR with the controller disabled first',
+    needs: isMappedNvme,
+    run: expressFlr,
+  },
+  { vendor: 0x8086, devices: [0x0953, 0x0a54], since: '5.14', ...flrThenPause },
+  { vendor: 0x025e, devices: [0xf1ac], since: '6.1', ...flrThenPause },
+  {
+    vendor: 0x1425,
+    devices: range(0x4000, 0x4fff),
+    kinds: [1, 2, 0x0c],
+    symbol: 'reset_chelsio_generic_dev',
+    does: 'an FLR with bus mastering and MSI-X forced on',
+    *run(kernel, device) {
+      device.stateSaved = true;
+      yield { type: 'save', device: device.address };
+      yield* expressFlr(kernel, device);
+      yield* restoreState(kernel, device);
+    },
+  },
+  {
+    vendor: 0x19e5,
+    devices: [0x375e],
+    kinds: [2],
+    since: '5.14',
+    symbol: 'reset_hinic_vf_dev',
+    does: 'an FLR that its firmware acknowledges',
+    *run(kernel, device) {
+      yield* expressFlr(kernel, device);
+      yield caveat(device, 'The firmware is taken to acknowledge at once; the kernel waits up to 15 s for it.');
+    },
+  },
+];
+
+/** The Polaris, Vega, first Navi and Arcturus cards that the out-of-tree vendor-reset module covers. */
+const VENDOR_RESET_CARDS: IdRow = {
+  vendor: 0x1002,
+  kinds: [3],
+  devices: [
+    ...[0x67c0, 0x67c1, 0x67c2, 0x67c4, 0x67c7, 0x67c8, 0x67c9, 0x67ca, 0x67cc, 0x67cf, 0x67d0, 0x67df, 0x6fdf],
+    ...[0x67e0, 0x67e1, 0x67e3, 0x67e7, 0x67e8, 0x67e9, 0x67eb, 0x67ef, 0x67ff],
+    ...[0x6980, 0x6981, 0x6985, 0x6986, 0x6987, 0x6995, 0x6997, 0x699f],
+    ...[...range(0x6860, 0x6864), ...range(0x6867, 0x686f), 0x687f, ...range(0x66a0, 0x66a4), 0x66a7, 0x66af],
+    ...[0x7310, 0x7312, ...range(0x7318, 0x731b), 0x731e, 0x731f, 0x7340, 0x7341, 0x7347, 0x734f, 0x7360, 0x7362],
+    0x738c,
+  ],
+};
+
+const VENDOR_RESET: Handler = {
+  ...VENDOR_RESET_CARDS,
+  symbol: 'vendor_reset_dev_locked',
+  does: "the vendor-reset module's own sequence",
+  run: (kernel, device) => untimed(kernel, device, 'vendor-reset'),
+};
+
+export const vendorResetCovers = (device: Device) => matchesAny(device.facts, [VENDOR_RESET_CARDS]);
+
+const NONE = no('has no reset of its own in the kernel');
+const NEEDS_MODULE = no('has no reset of its own until the vendor-reset module is loaded');
+const NOT_COVERED = no('has no reset of its own in the kernel, and the vendor-reset module does not cover it');
+const ID_UNKNOWN = unknown('has no numeric ID in the input, so a reset of its own cannot be ruled out', true);
+
+function handlerFor(kernel: Kernel, device: Device): Handler | 'unknown' | undefined {
+  let found: 'unknown' | undefined;
+  for (const handler of kernel.settings.vendorReset ? [VENDOR_RESET, ...HANDLERS] : HANDLERS) {
+    const match = matchesRow(device.facts, handler);
+    if (match === false || (handler.since && !isAtLeast(kernel.profile.id, handler.since))) continue;
+    if (match) return handler;
+    found = 'unknown';
+  }
+  return found;
+}
+
+export const deviceSpecific: Method = {
+  title: 'A reset written for this device',
+  symbol: 'pci_dev_specific_reset',
+  probe(kernel, device) {
+    const handler = handlerFor(kernel, device);
+    if (handler === 'unknown') return ID_UNKNOWN;
+    if (handler) {
+      const own = yes(`has a reset of its own: ${handler.does}`);
+      return allOf(own, handler.needs?.(kernel, device) ?? own);
+    }
+    const isRadeon = device.facts.vendorId === VENDOR_RESET.vendor && (device.facts.classCode ?? 0) >> 8 === 3;
+    return vendorResetCovers(device) ? NEEDS_MODULE : isRadeon ? NOT_COVERED : NONE;
+  },
+  *run(kernel, device) {
+    const handler = handlerFor(kernel, device);
+    yield* typeof handler === 'object'
+      ? call(handler.symbol, handler.run(kernel, device))
+      : untimed(kernel, device, 'its own reset');
+    return 'ok';
+  },
+};

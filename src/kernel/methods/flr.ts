@@ -1,0 +1,60 @@
+import { kernelFunction, log, type Operation, wait } from '../events';
+import { quirksAllow } from '../quirks';
+import { resetFunctionHardware } from '../reset/hardware';
+import { POLL_LIMIT, waitUntilReady } from '../reset/waits';
+import type { Device, Kernel } from '../state';
+import { answers } from '../tree';
+import { allOf, byFact, no, unknown, yes } from '../verdict';
+import type { Method } from './method';
+
+export const CAPABILITIES_HIDDEN = unknown('has capabilities that the input does not show');
+export const SILENT = no('does not answer, so its capability reads as all ones');
+
+const OFFERS_FLR = yes('offers a function level reset');
+const NOT_EXPRESS = no('is not a PCI Express function');
+const LACKS_FLR = no('does not offer a function level reset (FLReset- in DevCap)');
+const PORT_BIT_HIDDEN = unknown('is a port, whose FLR bit lspci does not print', true);
+const OFFERS_AF = yes('offers a function level reset through Advanced Features');
+const LACKS_AF = no('has no Advanced Features capability with FLR');
+
+function* functionLevelReset(kernel: Kernel, device: Device, name: string, label: string): Operation {
+  // All ones looks like a pending transaction too.
+  if (device.facts.transactionsPending || !answers(kernel, device)) {
+    yield wait(device, 700, 'for pending transactions');
+    yield log(device, `timed out waiting for pending transaction; performing ${name} anyway`);
+  }
+  yield resetFunctionHardware(kernel, device, name, 'flr');
+  if (device.facts.immediateReadiness && kernel.profile.pollsReadiness) return 'ok';
+  yield wait(device, 100, 'the time that an FLR may take');
+  return yield* waitUntilReady(kernel, device, label, POLL_LIMIT);
+}
+
+export const expressFlr = kernelFunction('pcie_flr', (kernel: Kernel, device: Device) =>
+  functionLevelReset(kernel, device, 'function level reset', 'FLR'),
+);
+
+export const flr: Method = {
+  title: 'Function level reset',
+  symbol: 'pcie_reset_flr',
+  probe(kernel, device) {
+    const { express, flr, header } = device.facts;
+    const hidden = express && header === 'bridge' ? PORT_BIT_HIDDEN : CAPABILITIES_HIDDEN;
+    return allOf(
+      byFact(flr, OFFERS_FLR, express === 'none' ? NOT_EXPRESS : LACKS_FLR, hidden),
+      quirksAllow(kernel, device, 'flr'),
+    );
+  },
+  run: expressFlr,
+};
+
+export const afFlr: Method = {
+  title: 'FLR for conventional PCI',
+  symbol: 'pci_af_flr',
+  probe(kernel, device) {
+    const offered = byFact(device.facts.afFlr, OFFERS_AF, LACKS_AF, CAPABILITIES_HIDDEN);
+    return offered.answer === 'yes' && !answers(kernel, device)
+      ? SILENT
+      : allOf(offered, quirksAllow(kernel, device, 'flr'));
+  },
+  run: (kernel, device) => functionLevelReset(kernel, device, 'AF function level reset', 'AF_FLR'),
+};

@@ -1,0 +1,33 @@
+import { short } from '../../machine/address';
+import { refuse, wait } from '../events';
+import { d3hotDelay, quirksAllow } from '../quirks';
+import { resetFunctionHardware } from '../reset/hardware';
+import { POLL_LIMIT, waitUntilReady } from '../reset/waits';
+import { answers } from '../tree';
+import { allOf, byFact, no, yes } from '../verdict';
+import { CAPABILITIES_HIDDEN, SILENT } from './flr';
+import type { Method } from './method';
+
+const LACKS_PM = no('has no power management capability');
+const KEEPS_STATE = no('keeps its state through a power-down (NoSoftRst+)');
+const LOSES_STATE = yes('says that a power-down to D3hot resets it');
+
+export const pm: Method = {
+  title: 'Power down to D3hot and back',
+  symbol: 'pci_pm_reset',
+  probe(kernel, device) {
+    if (device.facts.pm === false) return LACKS_PM;
+    const offered = byFact(device.facts.noSoftReset, KEEPS_STATE, LOSES_STATE, CAPABILITIES_HIDDEN);
+    return offered.answer === 'yes' && !answers(kernel, device)
+      ? SILENT
+      : allOf(offered, quirksAllow(kernel, device, 'pm'));
+  },
+  *run(kernel, device) {
+    if (device.powerState !== 'D0') return yield* refuse('EINVAL', `${short(device.address)} is not in D0.`, device);
+    const delay = d3hotDelay(kernel, device);
+    yield resetFunctionHardware(kernel, device, 'power-down to D3hot', 'pm');
+    if (delay) yield wait(device, delay, 'in D3hot');
+    if (delay) yield wait(device, delay, 'back in D0');
+    return yield* waitUntilReady(kernel, device, 'PM D3hot->D0', POLL_LIMIT);
+  },
+};

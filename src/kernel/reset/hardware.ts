@@ -1,0 +1,26 @@
+import type { Address } from '../../machine/address';
+import { type KernelEvent, note } from '../events';
+import type { Bus, Device, HangKind, Kernel } from '../state';
+import { hardwareOn } from '../tree';
+
+function wipe(kernel: Kernel, addresses: Address[]) {
+  for (const address of addresses) Object.assign(kernel.device(address), { wiped: true, powerState: 'D0' });
+}
+
+/** What a reset of one function does to it. A PF takes its VFs with it, since VF Enable is one of its registers. */
+export function resetFunctionHardware(kernel: Kernel, device: Device, how: string, kind?: HangKind): KernelEvent {
+  if (kind && device.hangsAfter === kind) device.silent = true;
+  if (kind === 'pm' && device.ignoresPm)
+    return note(device, 'It goes through D3hot and keeps its state. The kernel cannot tell.');
+  const hits = [device.address, ...device.vfs];
+  wipe(kernel, hits);
+  return { type: 'function-reset', device: device.address, hits, how };
+}
+
+/** What a secondary bus reset does to all below. It revives a function that hung on another kind of reset. */
+export function resetBusHardware(kernel: Kernel, bus: Bus): Address[] {
+  const hits = hardwareOn(kernel, bus);
+  wipe(kernel, hits);
+  for (const device of hits.map((address) => kernel.device(address))) device.silent = device.hangsAfter === 'bus';
+  return hits;
+}

@@ -1,0 +1,57 @@
+import { deviceNumber, short } from '../../machine/address';
+import { BRIDGE_UNKNOWN, ON_ROOT_BUS, ON_VF_BUS, slotIsUnknown } from '../methods/bus';
+import { quirksAllow } from '../quirks';
+import type { Bus, Device, Kernel } from '../state';
+import { busBelow, devicesOn, isInSlot, ownBridge, topDown } from '../tree';
+import { no, type Verdict, yes } from '../verdict';
+
+/** What a bus or slot reset walks: a bus, or only the functions of its slot, with everything below them. */
+export interface Scope {
+  kind: 'bus' | 'slot';
+  bus: Bus;
+}
+
+/** Read afresh for each walk, as the kernel does: the list can change in between. */
+export const topLevel = (kernel: Kernel, { kind, bus }: Scope): Device[] =>
+  devicesOn(kernel, bus).filter((device) => kind === 'bus' || deviceNumber(device.address) === 0);
+
+/** In save order. */
+export const devicesIn = (kernel: Kernel, scope: Scope): Device[] => topDown(kernel, topLevel(kernel, scope));
+
+const RESETTABLE = yes('is on a bus that can be reset');
+
+/** Models `pci_probe_reset_bus` and `pci_probe_reset_slot`. A quirk that the input cannot rule out does not stop the reset. */
+export function probeScope(kernel: Kernel, scope: Scope): Verdict {
+  const { bus } = scope;
+  const bridge = ownBridge(kernel, bus);
+  if (bus.parent === null) return ON_ROOT_BUS;
+  if (bus.virtual) return ON_VF_BUS;
+  if (scope.kind === 'slot' && bus.slot === undefined) return no('is not in a hotplug slot');
+  const quirky = [...(bridge ? [bridge] : []), ...devicesIn(kernel, scope)].find(
+    (device) => quirksAllow(kernel, device, 'bus').answer === 'no',
+  );
+  if (quirky) return no(`cannot have its bus reset: a kernel quirk forbids that for ${short(quirky.address)}`);
+  return bridge ? RESETTABLE : BRIDGE_UNKNOWN;
+}
+
+/** The scope that `pci_reset_bus` picks for a function. */
+export function scopeOf(kernel: Kernel, device: Device): Scope {
+  const bus = kernel.busOf(device);
+  const slot: Scope = { kind: 'slot', bus };
+  return isInSlot(kernel, device) && probeScope(kernel, slot).answer === 'yes' ? slot : { kind: 'bus', bus };
+}
+
+/** What the input leaves open about a reset of this scope that otherwise goes ahead. */
+export function doubtAbout(kernel: Kernel, scope: Scope): string | undefined {
+  const devices = devicesIn(kernel, scope);
+  const showsAllBelow = (device: Device) => !device.hasBus || busBelow(kernel, device)?.complete;
+  if (!scope.bus.complete || !devices.every(showsAllBelow))
+    return 'The input shows only part of this bus, so the real reset may reach more.';
+  const bridge = ownBridge(kernel, scope.bus);
+  const unsure = [...devices, ...(bridge ? [bridge] : [])].find(
+    (device) => quirksAllow(kernel, device, 'bus').answer === 'unknown',
+  );
+  return unsure && `${short(unsure.address)} ${quirksAllow(kernel, unsure, 'bus').why}.`;
+}
+
+export const mayUseSlot = (kernel: Kernel, scope: Scope) => scope.kind === 'bus' && slotIsUnknown(kernel, scope.bus);

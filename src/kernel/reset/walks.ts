@@ -1,0 +1,94 @@
+import { call, type Operation, phase } from '../events';
+import { lockDevice, tryLockDevice, unlockDevice } from '../locks';
+import type { Device, Kernel } from '../state';
+import { busBelow, ownBridge } from '../tree';
+import { restore, saveAndDisable } from './save-restore';
+import { type Scope, topLevel } from './scope';
+import { waitForSecondaryBus } from './waits';
+
+/** One level of a walk. Below the top, a level always includes its bridge; at the top, that depends on the version. */
+interface Level extends Scope {
+  bridge: Device | undefined;
+}
+
+export const topOf = (kernel: Kernel, scope: Scope): Level => ({
+  ...scope,
+  bridge: kernel.profile.walksLockBridge ? ownBridge(kernel, scope.bus) : undefined,
+});
+
+function levelBelow(kernel: Kernel, device: Device): Level | undefined {
+  const bus = busBelow(kernel, device);
+  return bus && { kind: 'bus', bus, bridge: device };
+}
+
+const named = <Return>({ kind }: Scope, verb: string, body: Operation<Return>) => call(`pci_${kind}_${verb}`, body);
+
+function unlockSubtree(kernel: Kernel, device: Device): Operation<void> {
+  const below = levelBelow(kernel, device);
+  return below ? unlockWalk(kernel, below) : unlockDevice(kernel, device);
+}
+
+/** A bridge, then its children. A failed trylock undoes the earlier siblings in reverse, then the bridge, at each level. */
+export function lockWalk(kernel: Kernel, level: Level, mode: 'lock' | 'trylock'): Operation<boolean> {
+  function* take(device: Device): Operation<boolean> {
+    if (yield* (mode === 'lock' ? lockDevice : tryLockDevice)(kernel, device)) return true;
+    yield phase('roll-back');
+    return false;
+  }
+  function* walk(): Operation<boolean> {
+    if (level.bridge && !(yield* take(level.bridge))) return false;
+    const taken: Device[] = [];
+    for (const device of topLevel(kernel, level)) {
+      if (!device.present) continue;
+      const below = levelBelow(kernel, device);
+      if (!(yield* below ? lockWalk(kernel, below, mode) : take(device))) {
+        for (const sibling of taken.reverse()) yield* unlockSubtree(kernel, sibling);
+        if (level.bridge) yield* unlockDevice(kernel, level.bridge);
+        return false;
+      }
+      taken.push(device);
+    }
+    return true;
+  }
+  return named(level, mode, walk());
+}
+
+/** Children before their bridge, but siblings in forward order, so it is not the mirror of locking. */
+export function unlockWalk(kernel: Kernel, level: Level): Operation<void> {
+  function* walk(): Operation<void> {
+    const bridgeFirst = kernel.profile.unlockWalk === 'bridge-first';
+    if (level.bridge && bridgeFirst) yield* unlockDevice(kernel, level.bridge);
+    for (const device of topLevel(kernel, level)) yield* unlockSubtree(kernel, device);
+    if (level.bridge && !bridgeFirst) yield* unlockDevice(kernel, level.bridge);
+  }
+  return named(level, 'unlock', walk());
+}
+
+const lockedSuffix = (kernel: Kernel) => (kernel.profile.savesInsideLocks ? '_locked' : '');
+
+export function saveWalk(kernel: Kernel, scope: Scope): Operation<void> {
+  function* walk(): Operation<void> {
+    for (const device of topLevel(kernel, scope)) {
+      yield* saveAndDisable(kernel, device);
+      const below = levelBelow(kernel, device);
+      if (below) yield* saveWalk(kernel, below);
+    }
+  }
+  return named(scope, `save_and_disable${lockedSuffix(kernel)}`, walk());
+}
+
+/** A bridge first, since nothing below it can be reached until it has its bus numbers back. */
+export function restoreWalk(kernel: Kernel, scope: Scope): Operation<void> {
+  function* walk(): Operation<void> {
+    const bottomUp = kernel.settings.restoresBottomUp;
+    for (const device of topLevel(kernel, scope)) {
+      const below = levelBelow(kernel, device);
+      if (below && bottomUp) yield* restoreWalk(kernel, below);
+      yield* restore(kernel, device);
+      if (!below || bottomUp) continue;
+      if (kernel.profile.restoreWaitsAtBridges) yield* waitForSecondaryBus(kernel, device, `${scope.kind} reset`);
+      yield* restoreWalk(kernel, below);
+    }
+  }
+  return named(scope, `restore${lockedSuffix(kernel)}`, walk());
+}

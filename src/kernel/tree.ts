@@ -1,0 +1,48 @@
+import { type Address, deviceNumber } from '../machine/address';
+import type { Bus, Device, Kernel } from './state';
+
+/** The bridge above a bus; for a VF-only bus, the one above its PF. Models `pci_upstream_bridge`. */
+export function bridgeAbove(kernel: Kernel, bus: Bus): Device | undefined {
+  return bus.parent && bus.parent !== 'unknown' ? kernel.device(bus.parent) : undefined;
+}
+
+export const upstreamBridge = (kernel: Kernel, device: Device) => bridgeAbove(kernel, kernel.busOf(device));
+
+/** The bridge whose secondary bus this is: `bus->self`. */
+export const ownBridge = (kernel: Kernel, bus: Bus) => (bus.virtual ? undefined : bridgeAbove(kernel, bus));
+
+export const busBelow = (kernel: Kernel, device: Device): Bus | undefined =>
+  device.hasBus && device.below ? kernel.bus(device.below) : undefined;
+
+export const devicesOn = (kernel: Kernel, bus: Bus | undefined): Device[] =>
+  bus?.devices.map((address) => kernel.device(address)) ?? [];
+
+/** The bridges above a function, nearest first. */
+export function ancestors(kernel: Kernel, device: Device): Device[] {
+  const found: Device[] = [];
+  for (let bridge = upstreamBridge(kernel, device); bridge; bridge = upstreamBridge(kernel, bridge)) found.push(bridge);
+  return found;
+}
+
+/** The functions and all below them, each bridge before its children, in list order. */
+export const topDown = (kernel: Kernel, devices: Device[]): Device[] =>
+  devices.flatMap((device) => [device, ...topDown(kernel, devicesOn(kernel, busBelow(kernel, device)))]);
+
+export const isInSlot = (kernel: Kernel, device: Device): boolean =>
+  kernel.busOf(device).slot !== undefined && deviceNumber(device.address) === 0;
+
+/** Everything that a reset of this bus reaches, whether or not the kernel has it in a list. */
+export function hardwareOn(kernel: Kernel, bus: Bus): Address[] {
+  if (bus.unplugged) return [];
+  const here = [bus, ...bus.virtualBuses.map((id) => kernel.bus(id))].flatMap(({ hardware }) => hardware);
+  return here.flatMap((address) => {
+    const { below } = kernel.device(address);
+    return below ? [address, ...hardwareOn(kernel, kernel.bus(below))] : [address];
+  });
+}
+
+/** The bridge that keeps config accesses from a function: one that is silent, or has lost its bus numbers. */
+export const blockingBridge = (kernel: Kernel, device: Device): Device | undefined =>
+  ancestors(kernel, device).findLast((bridge) => bridge.wiped || bridge.silent);
+
+export const answers = (kernel: Kernel, device: Device): boolean => !device.silent && !blockingBridge(kernel, device);

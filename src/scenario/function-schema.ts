@@ -1,0 +1,72 @@
+import * as v from 'valibot';
+import { EXPRESS_TYPES, LINK_STATES, type PciFunction, POWER_STATES } from '../machine/pci-function';
+import { address } from './steps';
+
+const upTo = (most: number) => v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(most));
+const [byte, word, count] = [upTo(0xff), upTo(0xffff), upTo(Number.MAX_SAFE_INTEGER)];
+const [flag, text] = [v.boolean(), v.string()];
+
+/** The compiler holds this to one entry for each fact. */
+const FACTS = {
+  vendorId: word,
+  deviceId: word,
+  idsFromName: flag,
+  possibleIds: v.array(text),
+  classCode: word,
+  progIf: byte,
+  revision: byte,
+  subsystemVendorId: word,
+  subsystemId: word,
+  name: text,
+  header: v.picklist(['device', 'bridge', 'cardbus']),
+  secondaryBus: byte,
+  subordinateBus: byte,
+  statedParent: v.nullable(address),
+  statedAncestor: address,
+  listedWithSiblings: flag,
+  multifunction: flag,
+  virtual: flag,
+  express: v.picklist(EXPRESS_TYPES),
+  flr: flag,
+  afFlr: flag,
+  transactionsPending: flag,
+  immediateReadiness: flag,
+  pm: flag,
+  noSoftReset: flag,
+  powerState: v.picklist(POWER_STATES),
+  linkSpeed: v.number(),
+  linkActiveReporting: flag,
+  linkActive: flag,
+  hotplug: flag,
+  slotNumber: count,
+  cxlPort: flag,
+  sbrUnmasked: flag,
+  sriov: v.union([
+    v.literal(false),
+    v.strictObject({
+      totalVfs: word,
+      enabledVfs: word,
+      offset: word,
+      stride: word,
+      vfDeviceId: word,
+      dependencyLink: byte,
+    }),
+  ]),
+  command: word,
+  bars: v.array(v.strictObject({ index: byte, start: text })),
+  resizableBars: v.array(v.strictObject({ index: byte, sizes: count })),
+  linkStates: v.array(v.picklist(LINK_STATES)),
+  enabledLinkStates: v.array(v.picklist(LINK_STATES)),
+  msi: v.union([v.literal(false), v.picklist(['msi', 'msix'])]),
+  irq: count,
+  hasVpd: flag,
+  label: text,
+  physicalSlot: text,
+  driver: text,
+  iommuGroup: count,
+  numaNode: count,
+  resetMethods: v.array(text),
+  hasResetFile: flag,
+} satisfies { [Fact in Exclude<keyof PciFunction, 'address'>]: v.GenericSchema<Exclude<PciFunction[Fact], undefined>> };
+
+export const pciFunction = v.strictObject({ address, ...v.partial(v.object(FACTS)).entries });

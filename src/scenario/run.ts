@@ -1,0 +1,36 @@
+import type { Reading } from '../import/read-machine';
+import { boot } from '../kernel/boot';
+import { type Exploration, type ExploreOptions, explore } from '../kernel/explore';
+import { DEFAULT_KERNEL, type KernelId, nearestKernel } from '../kernel/profiles';
+import type { Kernel } from '../kernel/state';
+import { InputError, type Machine } from '../machine/machine';
+import { type Outcome, perform, startTasks } from './perform';
+import { type Step, type TogetherStep, tasksOf } from './steps';
+
+/** The kernel that was asked for, else the one nearest to a version in the input, else the default. */
+export const chooseKernel = (asked: KernelId | undefined, { release }: Pick<Reading, 'release'>): KernelId =>
+  asked ?? (release ? nearestKernel(release) : DEFAULT_KERNEL);
+
+/** Runs steps in order on a freshly booted machine. */
+export function runSteps(machine: Machine, kernelId: KernelId, steps: Step[]): Outcome[] {
+  const kernel = boot(machine, kernelId);
+  return steps.map((step) => perform(kernel, step).outcome);
+}
+
+export const exploreRace = (kernel: Kernel, race: TogetherStep, options?: ExploreOptions): Exploration =>
+  explore(kernel, (copy) => startTasks(copy, tasksOf(race)), options);
+
+/** Runs all steps but the last, a `together`, and searches that one's schedules. */
+export function exploreSteps(
+  machine: Machine,
+  kernelId: KernelId,
+  steps: Step[],
+  options?: ExploreOptions,
+): Exploration {
+  const race = steps.at(-1);
+  if (!race || !('together' in race))
+    throw new InputError('There is nothing to explore: the last step must be a "together" step.');
+  const kernel = boot(machine, kernelId);
+  for (const step of steps.slice(0, -1)) perform(kernel, step);
+  return exploreRace(kernel, race, options);
+}
