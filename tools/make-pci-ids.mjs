@@ -1,8 +1,23 @@
-// Cuts a pci.ids file down to vendors and devices: node tools/make-pci-ids.mjs [PCI.IDS]
+// Cuts pci.ids down to vendors and devices: node tools/make-pci-ids.mjs NEWEST.IDS [OLDER.IDS...]
+// Names change, and people's lspci is of every age, so an older file's names are kept as aliases, marked with "~".
 import { readFileSync, writeFileSync } from 'node:fs';
 
-const source = readFileSync(process.argv[2] ?? '/usr/share/misc/pci.ids', 'utf8');
-const version = /Version: (\S+)/.exec(source)[1];
-const rows = source.slice(0, source.search(/^C /m)).match(/^\t?[\da-f]{4} {2}.*/gm);
-const credit = `# From the PCI ID Project's pci.ids ${version}, under the 3-clause BSD licence: see pci-ids.LICENSE.`;
-writeFileSync('src/import/names/pci-ids.txt', `${[credit, ...rows.map((row) => row.replace('  ', ' '))].join('\n')}\n`);
+const vendors = new Map();
+const versions = process.argv.slice(2).map((path) => {
+  const source = readFileSync(path, 'utf8');
+  let vendor;
+  for (const [, tab, id, name] of source.slice(0, source.search(/^C /m)).matchAll(/^(\t?)([\da-f]{4}) {2}(.*)/gm)) {
+    if (!tab) vendor = vendors.get(id) ?? vendors.set(id, { names: new Set(), products: new Map() }).get(id);
+    if (tab) vendor.products.set(id, (vendor.products.get(id) ?? new Set()).add(name));
+    else vendor.names.add(name);
+  }
+  return /Version: (\S+)/.exec(source)[1];
+});
+
+const row = (id, names) => `${id} ${[...names].map((name) => name.replaceAll('~', '-')).join('~')}`;
+const rows = [...vendors].flatMap(([id, { names, products }]) => [
+  row(id, names),
+  ...[...products].map((product) => `\t${row(...product)}`),
+]);
+const credit = `# From the PCI ID Project's pci.ids ${versions.join(' and ')}, under the 3-clause BSD licence: see pci-ids.LICENSE.`;
+writeFileSync('src/import/names/pci-ids.txt', `${[credit, ...rows].join('\n')}\n`);

@@ -1,4 +1,5 @@
 import { hex, short } from '../machine/address';
+import { idsText as ids } from '../machine/naming';
 import type { PciFunction } from '../machine/pci-function';
 
 type Field = keyof PciFunction;
@@ -23,7 +24,6 @@ const CHANGING: Field[] = ['driver', 'resetMethods'];
 const ID_FIELDS = ['vendorId', 'deviceId', 'possibleIds', 'idsFromName'] as const;
 
 const richness = (fn: PciFunction) => Object.values(fn).filter((value) => value !== undefined).length;
-const ids = (fn: PciFunction) => `${hex(fn.vendorId ?? 0, 4)}:${hex(fn.deviceId ?? 0, 4)}`;
 const hasReadIds = (fn: PciFunction) => fn.vendorId !== undefined && fn.deviceId !== undefined && !fn.idsFromName;
 const nameQuality = (name = '') => (/Device( [\da-f]{4})?$|\.\.\.$/.test(name) ? 1 : name.length);
 

@@ -1,4 +1,5 @@
 import { short } from '../machine/address';
+import { listAddresses } from '../machine/naming';
 import { caveat, kernelFunction, note, type Operation, phase, refuse } from './events';
 import { acquire, lockOf, release, setHolder, tryLockDevice } from './locks';
 import { refuseFor } from './methods';
@@ -44,11 +45,7 @@ export const groupBlockers = (kernel: Kernel, device: Device): Device[] =>
 export const outsideSet = (kernel: Kernel, device: Device): Device[] =>
   devicesIn(kernel, scopeOf(kernel, device)).filter((other) => !other.vfio || other.vfio.set !== device.vfio?.set);
 
-const names = (devices: Device[]) =>
-  devices
-    .slice(0, 4)
-    .map(({ address }) => short(address))
-    .join(', ') + (devices.length > 4 ? ' and more' : '');
+const names = (devices: Device[]) => listAddresses(devices.map(({ address }) => address));
 const notOpen = (device: Device) => refuse('EBADF', `${short(device.address)} is not open.`, device);
 const resetOne = (kernel: Kernel, device: Device) =>
   (kernel.profile.resetsTryLocks ? tryResetFunction : resetFunction)(kernel, device);

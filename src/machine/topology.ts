@@ -21,6 +21,8 @@ interface Range {
   last: number;
 }
 
+/** The most functions of root buses that someone would pick out by hand. */
+const FRAGMENT_SIZE = 4;
 const ON_ROOT_BUS = ['root-port', 'integrated-endpoint', 'event-collector'];
 const BELOW_A_PORT = ['endpoint', 'legacy-endpoint', 'upstream-port', 'downstream-port', 'to-pci-bridge'];
 
@@ -45,12 +47,13 @@ export function buildMachine(facts: PciFunction[], warn: Warn = () => {}): Machi
     functions.filter((fn) => isBridge(fn) && fn.secondaryBus === undefined),
     (fn) => domainOf(busOf(fn.address)),
   );
-  // lspci starts a whole machine with its host bridge or its first root port; a fragment has neither.
-  const wholeMachine = [...members].some(
-    ([id, onBus]) =>
-      isPlainlyRoot(id, onBus) &&
-      onBus.some((fn) => fn.listedWithSiblings && (devfnOf(fn.address) === 0 || fn.classCode === HOST_BRIDGE_CLASS)),
-  );
+  // A whole machine nearly always starts with its host bridge or its first root port; a fragment has neither.
+  const onRootBuses = [...members]
+    .flatMap(([id, onBus]) => (isPlainlyRoot(id, onBus) ? onBus : []))
+    .filter((fn) => fn.listedWithSiblings);
+  const wholeMachine =
+    onRootBuses.length > FRAGMENT_SIZE ||
+    onRootBuses.some((fn) => devfnOf(fn.address) === 0 || fn.classCode === HOST_BRIDGE_CLASS);
 
   const buses = new Map<BusId, MachineBus>();
   const place = (id: BusId, parent: Parent, virtual = false) => {
@@ -130,7 +133,7 @@ function looksComplete(onBus: PciFunction[], bridge: PciFunction | undefined, vi
 function findPhysicalFunctions(functions: PciFunction[], byAddress: Map<Address, PciFunction>) {
   const physicalFunctions = new Map<Address, Address>();
   for (const { address, sriov } of functions) {
-    if (!sriov || !sriov.offset) continue;
+    if (!sriov) continue;
     for (let index = 0; index < sriov.enabledVfs; index++) {
       const vf = byAddress.get(vfAddress(address, sriov, index) ?? '');
       if (!vf || vf.sriov || isBridge(vf) || physicalFunctions.has(vf.address)) break;

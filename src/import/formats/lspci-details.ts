@@ -13,6 +13,7 @@ const PORT_TYPES: [RegExp, ExpressType][] = [
   [/to PCI-Express Bridge/, 'from-pci-bridge'],
   [/Bridge/, 'to-pci-bridge'],
 ];
+const REGISTER_NAME = /^[A-Z]\S*$/;
 const COMMAND_BITS = [
   'I/O',
   'Mem',
@@ -67,7 +68,8 @@ export class Details {
     }
     if (label.startsWith('Region ')) return readRegion(this, text);
     if (label.startsWith('BAR ')) return readResizableBar(this, text);
-    if (label && !label.includes(' ')) this.register = label;
+    // A stray line from another program ("lspci: …") must not end the register that it interrupts.
+    if (REGISTER_NAME.test(label)) this.register = label;
     return REGISTER_BITS.get(this.register)?.(this.facts, text) ?? false;
   }
 

@@ -6,11 +6,11 @@ import { Details } from './lspci-details';
 import { readClass, readProduct } from './lspci-names';
 
 /** An address, or with `-PP` the path to it. */
-export const PATH_PATTERN = String.raw`${ADDRESS_PATTERN}(?:/${ADDRESS_PATTERN})*`;
+export const PATH_PATTERN = `${ADDRESS_PATTERN}(?:/${ADDRESS_PATTERN})*`;
 const HEADER = new RegExp(String.raw`^(${PATH_PATTERN})(?:\s+(.*))?$`, 'i');
 const SHORT_PATH = new RegExp(String.raw`^${PATH_PATTERN}(?:/[\da-f]{2}\.[0-7])+\s`, 'i');
 const HEX_ROW = /^[\da-f]{1,2}0:(?: [\da-f]{2}){16}(?!\S)/i;
-const BLOCK_START = /^(?:Subsystem|Flags|Control|Physical Slot|DeviceName|Kernel driver in use|Kernel modules|00):/;
+const BLOCK_START = /^(?:Subsystem|Flags|Control|Physical Slot|DeviceName|Kernel driver in use|Kernel modules):|^00: /;
 const SOUNDS_LIKE_A_CLASS = /^[A-Z][\w /()-]* (?:controller|bridge|device|adapter|peripheral|accelerators?)$/;
 const ROW_BYTES = 16;
 

@@ -1,22 +1,21 @@
+/** The present name first, then former ones. */
+type Names = string[];
+
 export interface Vendor {
   id: number;
-  name: string;
-  products(): Map<number, string>;
+  names: Names;
+  products(): Map<number, Names>;
 }
 
 let loading: Promise<Vendor[]> | undefined;
 
+const readRow = (row: string): [number, Names] => [Number.parseInt(row.slice(0, 4), 16), row.slice(5).split('~')];
+
 function parse(table: string): Vendor[] {
-  return [...table.matchAll(/^([\da-f]{4}) (.*)((?:\n\t.*)*)/gm)].map(([, id = '', name = '', rows = '']) => {
-    let products: Map<number, string> | undefined;
-    const readRows = () =>
-      new Map(
-        rows
-          .split('\n\t')
-          .slice(1)
-          .map((row) => [Number.parseInt(row.slice(0, 4), 16), row.slice(5)]),
-      );
-    return { id: Number.parseInt(id, 16), name, products: () => (products ??= readRows()) };
+  return [...table.matchAll(/^([\da-f]{4} .*)((?:\n\t.*)*)/gm)].map(([, head = '', rows = '']) => {
+    const [id, names] = readRow(head);
+    let products: Map<number, Names> | undefined;
+    return { id, names, products: () => (products ??= new Map(rows.split('\n\t').slice(1).map(readRow))) };
   });
 }
 

@@ -3,32 +3,61 @@ import type { Facts } from '../../machine/config-space';
 import type { PciFunction } from '../../machine/pci-function';
 import { loadVendors, type Vendor } from './id-table';
 
+type Pair = readonly [vendor: number, device: number];
+
+/** A shorter product name, such as "Ethernet", is too common to go by without its vendor's. */
+const DISTINCTIVE_LENGTH = 12;
+
 const lacksName = (fn: PciFunction) => !fn.name && fn.vendorId !== undefined && fn.deviceId !== undefined;
 const lacksIds = (fn: PciFunction) => fn.name && fn.deviceId === undefined && !fn.possibleIds;
+const wordsOf = (name: string) => name.toLowerCase().split(' ');
+
+const pairText = (pair: Pair) => pair.map((id) => hex(id, 4)).join(':');
+
+/** Whether two product names share a model number, such as "wcn785x". */
+function isSimilar(listed: string, written: string): boolean {
+  const models = written.match(/[a-z]*\d{3,}[a-z]*/g) ?? [];
+  return models.some((model) => listed.split(/[^a-z\d]/).includes(model));
+}
 
 function nameOf(fn: PciFunction, vendors: Map<number, Vendor>): Facts {
   const vendor = vendors.get(fn.vendorId ?? -1);
-  return { name: vendor && `${vendor.name} ${vendor.products().get(fn.deviceId ?? -1) ?? 'Device'}` };
+  return { name: vendor && `${vendor.names[0]} ${vendor.products().get(fn.deviceId ?? -1)?.[0] ?? 'Device'}` };
 }
 
+const productsWhere = (vendor: Vendor, matches: (name: string) => boolean): Pair[] =>
+  [...vendor.products()]
+    .filter(([, names]) => names.some((name) => matches(name.toLowerCase())))
+    .map(([id]) => [vendor.id, id]);
+
 /** Several vendors share a name, and so do several products, so a name can leave more than one pair of IDs possible. */
-function idsOf(name: string, vendors: Vendor[]): Facts {
+function idsOf(name: string, candidates: Vendor[]): Facts {
   const cutShort = name.endsWith('...');
   const text = (cutShort ? name.slice(0, -3) : name).toLowerCase();
-  const makers = vendors.filter((vendor) => text.startsWith(`${vendor.name.toLowerCase()} `));
-  const pairs = makers.flatMap((vendor) => {
-    const product = text.slice(vendor.name.length + 1);
-    const unnamed = /^(?:unknown )?device ([\da-f]{4})$/.exec(product)?.[1];
-    if (unnamed) return [[vendor.id, Number.parseInt(unnamed, 16)] as const];
-    const matches = (listed: string) => (cutShort ? listed.startsWith(product) : listed === product);
-    return [...vendor.products()]
-      .filter(([, listed]) => matches(listed.toLowerCase()))
-      .map(([id]) => [vendor.id, id] as const);
+  const makers = candidates.flatMap((vendor) => {
+    const written = vendor.names.find((each) => text.startsWith(`${each.toLowerCase()} `));
+    return written ? [{ vendor, product: text.slice(written.length + 1) }] : [];
   });
+  let pairs = makers.flatMap(({ vendor, product }): Pair[] => {
+    const unnamed = /^(?:unknown )?device ([\da-f]{4})$/.exec(product)?.[1];
+    if (unnamed) return [[vendor.id, Number.parseInt(unnamed, 16)]];
+    return productsWhere(vendor, (listed) => (cutShort ? listed.startsWith(product) : listed === product));
+  });
+  // The vendor may have been renamed long ago: "Atheros Communications" is now "Qualcomm Atheros".
+  if (!makers.length)
+    pairs = candidates.flatMap((vendor) =>
+      productsWhere(vendor, (listed) => listed.length >= DISTINCTIVE_LENGTH && text.endsWith(` ${listed}`)),
+    );
+
   const [only] = pairs;
   if (only && pairs.length === 1) return { vendorId: only[0], deviceId: only[1], idsFromName: true };
-  if (only) return { possibleIds: pairs.map(([vendor, device]) => `${hex(vendor, 4)}:${hex(device, 4)}`) };
-  return makers.length ? { possibleIds: makers.map((vendor) => `${hex(vendor.id, 4)}:*`) } : {};
+  if (only) return { possibleIds: pairs.map(pairText) };
+  // Products are renamed too, so one with a similar name stays possible, beside all the unlisted ones.
+  const possibleIds = makers.flatMap(({ vendor, product }) => [
+    ...productsWhere(vendor, (listed) => isSimilar(listed, product)).map(pairText),
+    `${hex(vendor.id, 4)}:*`,
+  ]);
+  return possibleIds.length ? { possibleIds } : {};
 }
 
 /** Supplies missing names from the IDs, and missing IDs from the names. */
@@ -36,16 +65,17 @@ export async function identify(functions: PciFunction[]): Promise<PciFunction[]>
   if (!functions.some((fn) => lacksName(fn) || lacksIds(fn))) return functions;
   const vendors = await loadVendors();
   const byId = new Map(vendors.map((vendor) => [vendor.id, vendor]));
-  const byFirstWord = new Map<string, Vendor[]>();
-  const firstWord = (name: string) => name.toLowerCase().split(' ', 1).join();
-  for (const vendor of vendors)
-    byFirstWord.set(firstWord(vendor.name), [...(byFirstWord.get(firstWord(vendor.name)) ?? []), vendor]);
+  const byWord = new Map<string, Vendor[]>();
+  for (const vendor of vendors) {
+    for (const word of new Set(vendor.names.flatMap(wordsOf)))
+      byWord.get(word)?.push(vendor) ?? byWord.set(word, [vendor]);
+  }
 
   const lookedUp = new Map<string, Facts>();
   return functions.map((fn) => {
     if (lacksName(fn)) return { ...fn, ...nameOf(fn, byId) };
     if (!fn.name || !lacksIds(fn)) return fn;
-    const ids = lookedUp.get(fn.name) ?? idsOf(fn.name, byFirstWord.get(firstWord(fn.name)) ?? []);
+    const ids = lookedUp.get(fn.name) ?? idsOf(fn.name, byWord.get(wordsOf(fn.name)[0] ?? '') ?? []);
     lookedUp.set(fn.name, ids);
     return { ...fn, ...ids };
   });

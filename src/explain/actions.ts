@@ -1,0 +1,45 @@
+import type { Device, Kernel } from '../kernel/state';
+import { deviceFile, PCI } from '../kernel/sysfs/paths';
+import { groupBlockers } from '../kernel/vfio';
+import type { Address } from '../machine/address';
+import { isBridge } from '../machine/pci-function';
+import type { CallName, SingleStep } from '../scenario/steps';
+
+/** The steps behind the things that people do. Buttons, fixes and replays all build on these. */
+export const echo = (address: Address, file: string, text: string): SingleStep => ({
+  write: deviceFile(address, file),
+  value: `${text}\n`,
+});
+export const callOn = (call: CallName, device: Address, busy?: Address): SingleStep => ({
+  call,
+  device,
+  ...(busy && { busy }),
+});
+export const setMethods = (address: Address, methods: readonly string[]) =>
+  echo(address, 'reset_method', methods.join(' '));
+export const resetFile = (address: Address) => echo(address, 'reset', '1');
+
+export function bindToVfio({ address, driver }: Device): SingleStep[] {
+  if (driver === 'vfio-pci') return [];
+  const unbind = driver ? [echo(address, 'driver/unbind', address)] : [];
+  return [
+    echo(address, 'driver_override', 'vfio-pci'),
+    ...unbind,
+    { write: `${PCI}/drivers_probe`, value: `${address}\n` },
+  ];
+}
+
+/** The functions, and those that their IOMMU groups force to go with them. */
+export function withGroupMates(kernel: Kernel, devices: Device[]): Device[] {
+  return [...new Set([...devices, ...devices.flatMap((device) => groupBlockers(kernel, device))])].filter(
+    ({ facts }) => !isBridge(facts),
+  );
+}
+
+export const startVm = (devices: Device[]): SingleStep[] => [
+  ...devices.flatMap(bindToVfio),
+  ...devices.filter(({ vfio }) => !vfio?.open).map(({ address }) => callOn('vfio_open', address)),
+];
+
+export const stopVm = (devices: Device[]): SingleStep[] =>
+  devices.filter(({ vfio }) => vfio?.open).map(({ address }) => callOn('vfio_close', address));

@@ -1,0 +1,54 @@
+import { boot } from '../kernel/boot';
+import type { Device, Kernel } from '../kernel/state';
+import { short } from '../machine/address';
+import type { Warning } from '../machine/machine';
+import { listOf } from '../machine/naming';
+
+const CAUSES_OF_EXTRA: Record<string, string> = {
+  acpi: 'the firmware has an ACPI _RST for it',
+  device_specific: 'a module such as vendor-reset, or a newer quirk',
+  bus: 'it was added after boot, or its siblings were away at the time',
+};
+
+function compare({ facts }: Device, derived: Device, kernel: Kernel): string | undefined {
+  const expected = derived.methods.join(' ');
+  const read = facts.resetMethods;
+  if (!read) {
+    if (facts.hasResetFile === false && expected)
+      return `has no reset file, though its capabilities suggest "${expected}": perhaps a newer quirk`;
+    const onlyAcpiLeft = facts.hasResetFile && !expected && derived.undecided.every((name) => name === 'acpi');
+    return onlyAcpiLeft
+      ? 'has a reset file, though its capabilities offer no method: probably an ACPI _RST'
+      : undefined;
+  }
+  const possible: string[] = [...derived.methods, ...derived.undecided.filter((name) => name !== 'acpi')];
+  const extra = read.filter((name) => !possible.includes(name));
+  const missing = derived.methods.filter((name) => !read.includes(name));
+  const inOrder = read.filter((name) => derived.methods.some((method) => method === name)).join(' ') === expected;
+  const isKnown = (name: string) => kernel.profile.methods.some((method) => method === name);
+  const causes = [
+    ...extra.map(
+      (name) =>
+        `${name} (${isKnown(name) ? (CAUSES_OF_EXTRA[name] ?? 'a kernel without the quirk against it') : `not in ${kernel.profile.label}, so it is left out`}) is extra`,
+    ),
+    ...(missing.length
+      ? [`${listOf(missing)} is missing (a newer quirk, or an earlier write)`]
+      : inOrder
+        ? []
+        : ['the order differs (an earlier write)']),
+  ];
+  return causes.length
+    ? `reads "${read.join(' ')}" where its capabilities suggest "${expected}": ${causes.join('; ')}`
+    : undefined;
+}
+
+/** Where what was read from sysfs differs from what the model would have derived. */
+export function differencesFromRead(kernel: Kernel): Warning[] {
+  const read = kernel.machine.functions.filter((fn) => fn.resetMethods || fn.hasResetFile !== undefined);
+  if (!read.length) return [];
+  const derived = boot(kernel.machine, kernel.profile.id, { ignoreWhatWasRead: true });
+  return read.flatMap(({ address }) => {
+    const difference = compare(kernel.device(address), derived.device(address), kernel);
+    return difference ? { device: address, message: `${short(address)} ${difference}. What was read is used.` } : [];
+  });
+}

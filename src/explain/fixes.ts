@@ -1,0 +1,143 @@
+import { listedMethods } from '../kernel/method-list';
+import type { MethodName } from '../kernel/method-names';
+import { wouldRun } from '../kernel/methods';
+import { vendorResetCovers } from '../kernel/methods/device-specific';
+import { devicesIn, scopeOf } from '../kernel/reset/scope';
+import type { Device, Kernel } from '../kernel/state';
+import { ancestors, devicesOn } from '../kernel/tree';
+import { type Address, short } from '../machine/address';
+import { listAddresses } from '../machine/naming';
+import { rehearse } from '../scenario/perform';
+import type { SingleStep } from '../scenario/steps';
+import { bindToVfio, callOn, echo, resetFile, setMethods, startVm, withGroupMates } from './actions';
+import { describeCollateral } from './verdicts';
+
+export interface Fix {
+  id: string;
+  title: string;
+  cost: string;
+  /** What to do on the machine. */
+  steps: SingleStep[];
+  /** What then shows that it worked, where that is not among the steps. */
+  proof: SingleStep[];
+  /** The other functions that it resets, removes or takes from the host. */
+  disturbs: Address[];
+}
+
+type Candidate = Omit<Fix, 'disturbs'> & {
+  /** Orders the fixes that disturb equally many functions. */
+  effort: number;
+};
+
+const addressesOf = (devices: Device[]) => devices.map(({ address }) => address);
+
+function otherOrders(kernel: Kernel, device: Device): Candidate[] {
+  const listed = listedMethods(kernel, device);
+  const runs = (name: MethodName) => wouldRun(kernel, device, name).answer === 'yes';
+  const current = listed.find(runs);
+  // A write is refused whole if one name fails its probe, so the unusable ones are dropped. The one being replaced goes last.
+  const rest = [...listed.filter((name) => runs(name) && name !== current), ...(current ? [current] : [])];
+  return kernel.profile.methods
+    .filter((name) => name !== current && runs(name))
+    .map((name) => ({
+      id: `order-${name}`,
+      title: `Put ${name} first`,
+      cost: 'It lasts until the next boot, unless a udev rule repeats it.',
+      steps: [setMethods(device.address, [...new Set([name, ...rest])])],
+      proof: [resetFile(device.address)],
+      effort: 0,
+    }));
+}
+
+function vendorReset(kernel: Kernel, device: Device): Candidate[] {
+  if (!vendorResetCovers(device) || kernel.settings.vendorReset) return [];
+  const steps = [{ modprobe: 'vendor-reset' }, setMethods(device.address, ['device_specific'])];
+  const cost = 'It needs an out-of-tree module, built again for each kernel.';
+  return [
+    { id: 'vendor-reset', title: 'Load vendor-reset', cost, steps, proof: [resetFile(device.address)], effort: 1 },
+  ];
+}
+
+function passSiblings(kernel: Kernel, device: Device): Candidate[] {
+  const passed = withGroupMates(kernel, devicesIn(kernel, scopeOf(kernel, device)));
+  const others = addressesOf(passed).filter((address) => address !== device.address);
+  if (!others.length) return [];
+  const steps = passed.flatMap(bindToVfio);
+  const proof = [...startVm(passed).slice(steps.length), callOn('vfio_hot_reset', device.address)];
+  const cost = "The host loses them, and they must be added to the VM's devices. QEMU then resets the bus by itself.";
+  return [{ id: 'pass-siblings', title: `Pass ${listAddresses(others)} to the VM too`, cost, steps, proof, effort: 2 }];
+}
+
+function throughTheBridge(kernel: Kernel, device: Device): Candidate[] {
+  const [bridge] = ancestors(kernel, device);
+  if (!bridge) return [];
+  const all = devicesOn(kernel, kernel.busOf(device));
+  const siblings = all.filter(({ address }) => address !== device.address).reverse();
+  const rescan = echo(bridge.address, 'rescan', '1');
+  const remove = (devices: Device[]) => devices.map(({ address }) => echo(address, 'remove', '1'));
+  const subordinate = echo(bridge.address, 'reset_subordinate', '1');
+  return [
+    {
+      id: 'reset-subordinate',
+      title: `Reset the bus through bridge ${short(bridge.address)}`,
+      cost: 'It is one reset, by hand, and their drivers stay bound meanwhile. Older kernels lack the file.',
+      steps: [subordinate],
+      effort: 3,
+    },
+    ...(siblings.length
+      ? [
+          {
+            id: 'remove-siblings',
+            title: `Remove ${listAddresses(addressesOf(siblings).reverse())}, reset, and rescan`,
+            cost: 'The kernel forgets them, but the reset still hits them. The rescan brings them back.',
+            steps: [...remove(siblings), setMethods(device.address, ['bus']), resetFile(device.address), rescan],
+            effort: 4,
+          },
+        ]
+      : []),
+    {
+      id: 'reset-and-rescan',
+      title: 'Remove the whole card, reset its bus, and rescan',
+      cost: 'Every driver on the bus is unbound and bound anew, and each reset_method goes back to its default.',
+      steps: [...remove(all.toReversed()), subordinate, rescan],
+      effort: 5,
+    },
+  ].map((candidate) => ({ ...candidate, proof: [] }));
+}
+
+/** Runs a candidate on a copy. It works if every step succeeds at the first try, the function is reset, and it answers afterwards. */
+function tryOut(kernel: Kernel, device: Device, candidate: Candidate): (Fix & { effort: number }) | undefined {
+  const { kernel: after, performances } = rehearse(kernel, [...candidate.steps, ...candidate.proof]);
+  const events = performances.flatMap((performance) => performance.events.map(({ event }) => event));
+  const hit = new Set(
+    events.flatMap((event) =>
+      'hits' in event ? event.hits : event.type === 'remove' || event.type === 'bind' ? event.device : [],
+    ),
+  );
+  const wasReset = events.some((event) => 'hits' in event && event.hits.includes(device.address));
+  const fellThrough = candidate.effort < 2 && events.some((event) => event.type === 'method' && event.result !== 'ok');
+  const cameBack = [...hit].every(
+    (address) => !after.device(address).silent && after.device(address).present >= kernel.device(address).present,
+  );
+  if (!wasReset || fellThrough || !cameBack || performances.some(({ outcome }) => outcome.result !== 'ok'))
+    return undefined;
+  const disturbs = [...hit].filter((address) => address !== device.address);
+  const doubts = performances
+    .flatMap(({ outcome }) => outcome.caveats ?? [])
+    .filter((text) => text.includes('may reach more'));
+  const cost = [
+    disturbs.length ? `It hits ${describeCollateral(kernel, disturbs)}.` : 'It hits nothing else.',
+    candidate.cost,
+    ...new Set(doubts),
+  ];
+  return { ...candidate, disturbs, cost: cost.join(' ') };
+}
+
+/** Other ways to reset a function. Each has worked in the model; the least disruptive comes first. */
+export function fixesFor(kernel: Kernel, device: Device): Fix[] {
+  return [otherOrders, vendorReset, passSiblings, throughTheBridge]
+    .flatMap((candidates) => candidates(kernel, device))
+    .flatMap((candidate) => tryOut(kernel, device, candidate) ?? [])
+    .sort((a, b) => a.disturbs.length - b.disturbs.length || a.effort - b.effort)
+    .map(({ effort: _effort, ...fix }) => fix);
+}

@@ -1,0 +1,73 @@
+import type { Reading } from '../import/read-machine';
+import type { MethodName } from '../kernel/method-names';
+import type { KernelId } from '../kernel/profiles';
+import type { Kernel } from '../kernel/state';
+import type { Address } from '../machine/address';
+import type { Parent, Warning } from '../machine/machine';
+import { idsText, kindOf } from '../machine/naming';
+import { differencesFromRead } from './differences';
+import { readErrorLines } from './error-lines';
+import { diagnose, type Finding } from './findings';
+import { createAssessor, type Standing } from './standing';
+
+export interface FunctionReport {
+  address: Address;
+  parent: Parent;
+  name: string | null;
+  kind: string;
+  id: string | null;
+  driver: string | null;
+  iommuGroup: number | null;
+  standing: Standing;
+  methods: { listed: readonly MethodName[]; usable: MethodName[]; undecided: readonly MethodName[] };
+  /** `partial`: it would go ahead, but the input may not show all that it hits. */
+  busReset: 'possible' | 'partial' | 'refused' | 'unknown';
+  busResetHits: Address[];
+}
+
+export interface Report {
+  version: 1;
+  kernel: KernelId;
+  /** The release that the input shows. */
+  release: string | null;
+  summary: Record<Standing, number>;
+  functions: FunctionReport[];
+  findings: Omit<Finding, 'replay'>[];
+  warnings: Warning[];
+}
+
+export function buildReport(kernel: Kernel, reading: Pick<Reading, 'warnings' | 'logLines' | 'release'>): Report {
+  const assess = createAssessor(kernel);
+  const summary = { alone: 0, 'with-others': 0, none: 0, unknown: 0 };
+  const functions = kernel.presentDevices().map((device): FunctionReport => {
+    const { address, facts, undecided } = device;
+    const { standing, listed, usable, bus } = assess(device);
+    summary[standing]++;
+    return {
+      address,
+      parent: bus.scope.bus.parent,
+      name: facts.name ?? null,
+      kind: kindOf(facts),
+      id: idsText(facts) ?? null,
+      driver: device.driver ?? null,
+      iommuGroup: facts.iommuGroup ?? null,
+      standing,
+      methods: { listed, usable, undecided },
+      busReset: ({ yes: bus.doubt ? 'partial' : 'possible', no: 'refused', unknown: 'unknown' } as const)[
+        bus.verdict.answer
+      ],
+      busResetHits: bus.hits,
+    };
+  });
+  const findings = diagnose(readErrorLines(reading.logLines), kernel).map(({ replay: _replay, ...finding }) => finding);
+  const warnings = [...reading.warnings, ...differencesFromRead(kernel)];
+  return {
+    version: 1,
+    kernel: kernel.profile.id,
+    release: reading.release ?? null,
+    summary,
+    functions,
+    findings,
+    warnings,
+  };
+}

@@ -1,0 +1,100 @@
+import { METHODS, wouldRun } from '../kernel/methods';
+import { resetFunction } from '../kernel/reset/function-reset';
+import type { Device, Kernel } from '../kernel/state';
+import { Tasks } from '../kernel/tasks';
+import { count } from '../kernel/verdict';
+import { type Address, short } from '../machine/address';
+import { listAddresses, listOf, type Role, roleOf } from '../machine/naming';
+import type { Assessment } from './standing';
+
+const PAINFUL: Partial<Record<Role, string>> = { storage: 'storage', network: 'the network', usb: 'USB' };
+
+export const NO_PROMISE = 'This is what the kernel does. Whether the hardware survives it, no model can know.';
+
+export function formatDuration(ms: number): string {
+  return ms < 1000 ? `${ms} ms` : `${Number((ms / 1000).toFixed(ms < 10_000 ? 2 : 1))} s`;
+}
+
+/** The losses that a user would mind most, or undefined where there are none. */
+export function painfulLosses(kernel: Kernel, addresses: readonly Address[]): string | undefined {
+  const losses = Object.entries(PAINFUL).flatMap(([role, words]) => {
+    const lost = addresses.filter((address) => roleOf(kernel.device(address).facts) === role);
+    return lost.length ? `${words} (${listAddresses(lost, 3)})` : [];
+  });
+  return losses.length ? listOf(losses) : undefined;
+}
+
+export function describeCollateral(kernel: Kernel, others: readonly Address[]): string {
+  const losses = painfulLosses(kernel, others);
+  const which = others.length > 3 ? count(others.length, 'other function') : listAddresses(others);
+  return losses ? `${which}, taking down ${losses}` : which;
+}
+
+/** Runs a function reset on a copy, and tells which method ended it and how long it waited. */
+function rehearseReset(kernel: Kernel, device: Device) {
+  const copy = kernel.fork();
+  const found = { ms: 0, method: '', works: false };
+  new Tasks(copy, [resetFunction(copy, copy.device(device.address))], (event) => {
+    if (event.type === 'wait') found.ms += event.ms;
+    if (event.type === 'method') Object.assign(found, { method: event.method, works: event.result === 'ok' });
+  }).finish();
+  return found;
+}
+
+function whenMethodRuns(kernel: Kernel, device: Device, { usable, alsoHit, listed, open }: Assessment): string {
+  const { ms, method, works } = rehearseReset(kernel, device);
+  if (!works) return `A function reset would try ${listOf(usable)} and fail, after about ${formatDuration(ms)}.`;
+  const time = ms ? `takes about ${formatDuration(ms)}` : 'has no fixed wait';
+  const reach = alsoHit.length ? `also resets ${describeCollateral(kernel, alsoHit)}` : 'touches nothing else';
+  const order = Object.keys(METHODS);
+  const earlier = open.filter((name) => !listed.includes(name) && order.indexOf(name) < order.indexOf(method));
+  const doubt = earlier.length ? ` The input cannot rule out ${listOf(earlier)}, which would come first.` : '';
+  const ignored = method === 'pm' && device.ignoresPm ? ' It reports success and resets nothing.' : '';
+  return `A function reset uses ${method}, ${time} and ${reach}.${doubt}${ignored}`;
+}
+
+function whyNoMethodRuns(kernel: Kernel, device: Device, { listed }: Assessment): string {
+  const [first] = listed;
+  if (first)
+    return `A function reset fails: it lists ${listOf(listed)}, but it ${wouldRun(kernel, device, first).why}.`;
+  return device.hasResetFiles
+    ? 'A function reset fails: its list of methods is empty.'
+    : 'It has no reset method of its own.';
+}
+
+export function describeBusReset(kernel: Kernel, device: Device, { bus }: Assessment): string {
+  if (bus.verdict.answer !== 'yes')
+    return `${bus.verdict.answer === 'no' ? 'No bus reset is possible' : 'A bus reset cannot be judged'}: it ${bus.verdict.why}.`;
+  const others = bus.hardware.filter((address) => address !== device.address);
+  const what = bus.scope.kind === 'slot' ? `slot ${bus.scope.bus.slot}` : `bus ${short(bus.scope.bus.id)}`;
+  const reach = others.length
+    ? `also hits ${describeCollateral(kernel, others)}`
+    : bus.doubt
+      ? 'hits nothing else in the input'
+      : 'hits nothing else';
+  return `A reset of ${what} ${reach}.${bus.doubt ? ` ${bus.doubt}` : ''}`;
+}
+
+/** What a reset of this function comes to, in a sentence or two. */
+export function verdictOf(kernel: Kernel, device: Device, assessment: Assessment): string {
+  const { usable, open, listed, standing } = assessment;
+  if (usable.length) return whenMethodRuns(kernel, device, assessment);
+  const [firstOpen] = open;
+  if (firstOpen) {
+    const why = wouldRun(kernel, device, firstOpen).why;
+    return `The input cannot tell whether ${listOf(open).replace(' and ', ' or ')} would work: it ${why}.`;
+  }
+  if (standing === 'unknown' && device.hasResetFiles && !listed.length)
+    return 'It has a reset file, but the input does not show by which method.';
+  return `${whyNoMethodRuns(kernel, device, assessment)} ${describeBusReset(kernel, device, assessment)}`;
+}
+
+/** The read-only command whose output would settle a method. */
+export function settlingCommand({ address }: Device, method: string): string {
+  if (method === 'acpi' || method === 'device_specific')
+    return `grep -H . /sys/bus/pci/devices/${address}/reset_method`;
+  return method === 'bus' || method === 'cxl_bus' ? 'sudo lspci -Dvvvnn' : `sudo lspci -Dvvvnnxxx -s ${address}`;
+}
+
+export const CAPTURE_COMMAND =
+  '{ cat /proc/version; sudo lspci -Dvvvnn; grep -H . /sys/bus/pci/devices/*/reset_method; } > machine.txt';

@@ -1,0 +1,79 @@
+import { hex, short } from './address';
+import { className } from './classes';
+import { type ExpressType, isBridge, type PciFunction } from './pci-function';
+
+export type Role =
+  'graphics' | 'storage' | 'network' | 'usb' | 'audio' | 'memory' | 'bridge' | 'switch' | 'host' | 'other';
+
+/** Vendors whose legal names are long, or end in no word that marks the end of a company's name. */
+const SHORT_VENDORS: [RegExp, string][] = [
+  [/^Advanced Micro Devices, Inc\.(?: \[AMD(?:\/ATI)?\])?/, 'AMD'],
+  [/^Broadcom(?: Inc\. and subsidiaries| \/ LSI| Limited)?/, 'Broadcom'],
+  [/^Qualcomm Atheros/, 'Atheros'],
+  [/^Texas Instruments/, 'TI'],
+  [/^Red Hat, Inc\./, 'Red Hat'],
+  [/^Creative Labs/, 'Creative'],
+];
+const COMPANY =
+  /^(\S+?),?(?: \S+){0,3}? (?:Corporation|Corp\.?|Technologies(?:,? (?:Inc|Ltd)\.?)?|Co\.?,? ?Ltd\.?|Inc\.?|Ltd\.?|GmbH|LLC)(?= )/;
+
+const PORT_NAMES: Partial<Record<ExpressType, string>> = {
+  'root-port': 'Root port',
+  'upstream-port': 'Switch upstream port',
+  'downstream-port': 'Switch downstream port',
+  'to-pci-bridge': 'PCIe-to-PCI bridge',
+  'from-pci-bridge': 'PCI-to-PCIe bridge',
+};
+const BASE_CLASS_ROLES: Record<number, Role> = {
+  1: 'storage',
+  2: 'network',
+  3: 'graphics',
+  4: 'audio',
+  5: 'memory',
+  6: 'host',
+  13: 'network',
+};
+
+export const idsText = ({ vendorId, deviceId }: PciFunction): string | undefined =>
+  vendorId === undefined || deviceId === undefined ? undefined : `${hex(vendorId, 4)}:${hex(deviceId, 4)}`;
+
+/** What sort of thing it is: "Root port", "USB controller". */
+export function kindOf(fn: PciFunction): string {
+  const port = fn.express && PORT_NAMES[fn.express];
+  return (
+    port ?? (fn.classCode === undefined ? (isBridge(fn) ? 'PCI bridge' : 'PCI function') : className(fn.classCode))
+  );
+}
+
+export const fullName = (fn: PciFunction): string =>
+  fn.name
+    ? fn.name.replace(/ Device$/, ` Device ${hex(fn.deviceId ?? 0, 4)}`)
+    : `${kindOf(fn)} ${idsText(fn) ?? ''}`.trim();
+
+/** A name for a small box: a bridge by what it does, anything else by its maker and the name it is sold under. */
+export function shortName(fn: PciFunction): string {
+  if (isBridge(fn) || !fn.name) return kindOf(fn);
+  const { name } = fn;
+  const [pattern, known] = SHORT_VENDORS.find(([candidate]) => candidate.test(name)) ?? [COMPANY];
+  const [legal = '', first] = pattern.exec(name) ?? [];
+  const product = name.slice(legal.length).trim();
+  const soldAs = fn.classCode === undefined || fn.classCode >> 8 === 3 ? /\[(.*)\]$/.exec(product)?.[1] : undefined;
+  const shown = /^Device( [\da-f]{4})?$/.test(product) ? kindOf(fn) : (soldAs ?? product);
+  return `${known ?? first ?? ''} ${shown}`.trim();
+}
+
+export function roleOf(fn: PciFunction): Role {
+  if (isBridge(fn)) return fn.express === 'upstream-port' || fn.express === 'downstream-port' ? 'switch' : 'bridge';
+  return fn.classCode === 0x0c03 ? 'usb' : (BASE_CLASS_ROLES[(fn.classCode ?? 0) >> 8] ?? 'other');
+}
+
+/** "a, b and c", cut short after `most`. */
+export function listOf(items: readonly string[], most = 4): string {
+  const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+}
+
+export const listAddresses = (addresses: readonly string[], most = 4): string => listOf(addresses.map(short), most);
+
+/** Text from the input, made safe for a terminal or for one line of a file. */
+export const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ');
