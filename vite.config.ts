@@ -1,20 +1,47 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import tailwindcss from '@tailwindcss/vite';
 import react from '@vitejs/plugin-react';
-import { defineConfig } from 'vitest/config';
+import { viteSingleFile } from 'vite-plugin-singlefile';
+import { defineConfig, type Plugin, type ViteUserConfig } from 'vitest/config';
 
-// `vite build` writes the site; `vite build --ssr` writes the command line with its libraries bundled in.
-export default defineConfig(({ isSsrBuild }) =>
-  isSsrBuild
-    ? {
-        publicDir: false,
-        ssr: { noExternal: true },
-        build: { outDir: 'build', target: 'node20', rolldownOptions: { input: { cli: 'src/cli/main.ts' } } },
-      }
-    : {
-        base: './',
-        plugins: [react(), tailwindcss()],
-        worker: { format: 'es' },
-        build: { chunkSizeWarningLimit: 1200 },
-        test: { include: ['src/**/*.test.ts'], testTimeout: 60_000 },
-      },
-);
+const site: ViteUserConfig = {
+  base: './',
+  plugins: [react(), tailwindcss()],
+  worker: { format: 'es' },
+  build: { chunkSizeWarningLimit: 1200 },
+  test: { include: ['src/**/*.test.ts'], testTimeout: 60_000 },
+};
+
+const moveIntoSite: Plugin = {
+  name: 'move-into-site',
+  closeBundle() {
+    writeFileSync('dist/resetscope.html', readFileSync('dist/offline/index.html'));
+    rmSync('dist/offline', { recursive: true });
+  },
+};
+
+// A page on file:// can start only a classic worker, and only from a blob.
+const offline: ViteUserConfig = {
+  publicDir: false,
+  plugins: [react(), tailwindcss(), viteSingleFile(), moveIntoSite],
+  resolve: { alias: [{ find: /\?worker$/, replacement: '?worker&inline' }] },
+  worker: { format: 'iife' },
+  build: { outDir: 'dist/offline' },
+};
+
+// Libraries are bundled in, so that the installed package needs none.
+const node: ViteUserConfig = {
+  publicDir: false,
+  ssr: { noExternal: true },
+  build: {
+    outDir: 'build',
+    target: 'node20',
+    rolldownOptions: {
+      input: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
+      output: { chunkFileNames: '[name]-[hash].js' },
+    },
+  },
+};
+
+/** `vite build` writes the site, `--mode offline` the self-contained page, and `--ssr` the command line and the library. */
+export default defineConfig(({ isSsrBuild, mode }) => (isSsrBuild ? node : mode === 'offline' ? offline : site));

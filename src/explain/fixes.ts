@@ -10,6 +10,7 @@ import { listAddresses } from '../machine/naming';
 import { rehearse } from '../scenario/perform';
 import type { SingleStep } from '../scenario/steps';
 import { bindToVfio, callOn, echo, resetFile, setMethods, startVm, withGroupMates } from './actions';
+import type { Finding } from './findings';
 import { describeCollateral } from './verdicts';
 
 export interface Fix {
@@ -62,8 +63,9 @@ function passSiblings(kernel: Kernel, device: Device): Candidate[] {
   const passed = withGroupMates(kernel, devicesIn(kernel, scopeOf(kernel, device)));
   const others = addressesOf(passed).filter((address) => address !== device.address);
   if (!others.length) return [];
-  const steps = passed.flatMap(bindToVfio);
-  const proof = [...startVm(passed).slice(steps.length), callOn('vfio_hot_reset', device.address)];
+  const binding = passed.flatMap(bindToVfio);
+  const steps = [{ modprobe: 'vfio-pci' }, ...binding];
+  const proof = [...startVm(passed).slice(binding.length), callOn('vfio_hot_reset', device.address)];
   const cost = "The host loses them, and they must be added to the VM's devices. QEMU then resets the bus by itself.";
   return [{ id: 'pass-siblings', title: `Pass ${listAddresses(others)} to the VM too`, cost, steps, proof, effort: 2 }];
 }
@@ -132,6 +134,13 @@ function tryOut(kernel: Kernel, device: Device, candidate: Candidate): (Fix & { 
   ];
   return { ...candidate, disturbs, cost: cost.join(' ') };
 }
+
+/** The kernel as the error lines show it: with the function failing to come back, where they say that it did. */
+export const withKnownFaults = (kernel: Kernel, findings: Finding[]): Kernel =>
+  rehearse(
+    kernel,
+    findings.flatMap(({ replay = [] }) => replay.filter((step) => 'hang' in step)),
+  ).kernel;
 
 /** Other ways to reset a function. Each has worked in the model; the least disruptive comes first. */
 export function fixesFor(kernel: Kernel, device: Device): Fix[] {

@@ -3,7 +3,7 @@ import type { MethodName } from '../kernel/method-names';
 import { probeMethod, wouldRun } from '../kernel/methods';
 import { devicesIn, doubtAbout, probeScope, type Scope, scopeOf } from '../kernel/reset/scope';
 import type { Device, Kernel } from '../kernel/state';
-import { hardwareOn } from '../kernel/tree';
+import { fitsSlot, hardwareOn } from '../kernel/tree';
 import type { Verdict } from '../kernel/verdict';
 import type { Address } from '../machine/address';
 
@@ -43,7 +43,7 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
   const reaches = new Map<string, BusReach>();
 
   function reachOf(device: Device): BusReach {
-    const key = `${kernel.busOf(device).id} ${device.address.slice(-4, -2) === '00'}`;
+    const key = `${kernel.busOf(device).id} ${fitsSlot(kernel, device.address)}`;
     const known = reaches.get(key);
     if (known) return known;
     const scope = scopeOf(kernel, device);
@@ -88,6 +88,15 @@ export interface MethodStatus {
   verdict: Verdict;
   basis: Basis;
 }
+
+export const STATUS_LABELS: Record<MethodStatus['status'], string> = {
+  usable: 'works',
+  unusable: 'listed, but cannot run',
+  uncertain: 'listed, and may run',
+  off: 'switched off',
+  undecided: 'undecided',
+  absent: 'not available',
+};
 
 /** Where each of the kernel's methods stands for a function: the listed ones in order, then the rest. */
 export function methodStatuses(kernel: Kernel, device: Device): MethodStatus[] {

@@ -1,4 +1,4 @@
-import { type Address, deviceNumber } from '../machine/address';
+import type { Address } from '../machine/address';
 import type { Machine, MachineBus } from '../machine/machine';
 import { isBridge, type PciFunction } from '../machine/pci-function';
 import { attachBootDrivers } from './drivers';
@@ -8,7 +8,7 @@ import { slotIsUnknown } from './methods/bus';
 import { type KernelId, PROFILES } from './profiles';
 import { quirksAllow } from './quirks';
 import { type Device, Kernel } from './state';
-import { busBelow } from './tree';
+import { busBelow, fitsSlot } from './tree';
 
 /** Whether a function is a VF; undefined where a sibling's SR-IOV capability is hidden and so it might be. */
 function isVf(machine: Machine, bus: MachineBus, fn: PciFunction, afterPossiblePf: boolean): boolean | undefined {
@@ -60,7 +60,7 @@ function applyWhatWasRead(kernel: Kernel, device: Device) {
 /** A VF appears after its slot, and so can list `bus` where an ordinary sibling cannot. */
 function doubtBusOfPossibleVf(kernel: Kernel, device: Device) {
   const bus = kernel.busOf(device);
-  const mayBeInSlot = deviceNumber(device.address) === 0 && (bus.slot !== undefined || slotIsUnknown(kernel, bus));
+  const mayBeInSlot = fitsSlot(kernel, device.address) && (bus.slot !== undefined || slotIsUnknown(kernel, bus));
   if (!mayBeInSlot || device.methods.includes('bus') || quirksAllow(kernel, device, 'bus').answer === 'no') return;
   device.undecided = inDefaultOrder([...device.undecided, 'bus']);
 }

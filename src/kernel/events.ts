@@ -1,6 +1,6 @@
 import type { Address } from '../machine/address';
 import type { MethodName } from './method-names';
-import type { Device } from './state';
+import type { Device, Holder } from './state';
 
 export const ERRORS = {
   EACCES: 'Permission denied',
@@ -51,8 +51,8 @@ export type KernelEvent =
   | { type: 'log'; device: Address; line: string }
   /** `reason`: why the kernel refuses. `caveat`: where the input is silent and the model had to choose. */
   | { type: 'note' | 'reason' | 'caveat' | 'taken-early'; device?: Address; text: string }
-  /** Stands last in a task that can never go on. */
-  | { type: 'blocked'; lock: LockName; text: string };
+  /** Stands last in a task that cannot go on. */
+  | { type: 'blocked'; lock: LockName; holder: Holder; text: string };
 
 /** An operation: it yields what happens, and returns how it ended. */
 export type Operation<Return = Result> = Generator<KernelEvent, Return, void>;

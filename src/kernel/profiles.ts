@@ -28,6 +28,14 @@ export interface Profile {
   hasResetQuirks: boolean;
   /** What keeps a function from using its slot's reset: another function in the slot, or its multifunction bit. */
   slotNeeds: 'no-sibling' | 'single-function';
+  /** Whether a pciehp slot holds every device number of its bus, as against only 0. */
+  slotCoversBus: boolean;
+  /** Whether `bus` passes its probe behind a CXL port that masks the reset. */
+  acceptsMaskedBus: boolean;
+  /** Whether a bridge's bus is reset after the reset of its slot has failed. */
+  slotFallsBackToBus: boolean;
+  /** What the names of the bus and slot resets that save and restore start with. */
+  scopeResetPrefix: 'pci_reset' | '__pci_reset' | 'pci_try_reset';
   pollsReadiness: boolean;
   /** After a secondary bus reset: a flat second, a wait that suits the link, or that with a short first poll on slow ports. */
   busResetWait: 'flat' | 'by-link' | 'by-link-with-short-poll';
@@ -58,6 +66,10 @@ const proposal: Profile = {
   unlockWalk: 'bridge-first',
   hasResetQuirks: false,
   slotNeeds: 'no-sibling',
+  slotCoversBus: false,
+  acceptsMaskedBus: true,
+  slotFallsBackToBus: true,
+  scopeResetPrefix: 'pci_reset',
   pollsReadiness: false,
   busResetWait: 'flat',
   restoreWaitsAtBridges: false,
@@ -86,6 +98,7 @@ const v5_14: Profile = {
   resetsTryLocks: true,
   hasResetQuirks: true,
   slotNeeds: 'single-function',
+  scopeResetPrefix: '__pci_reset',
   pollsReadiness: true,
   slotLock: 'held',
   sriovLocks: ['mutex'],
@@ -134,6 +147,11 @@ const v7_1: Profile = {
   evidence: 'source',
   driverCallbacks: 'called-or-warned',
   resetSubordinate: 'slots-first',
+  saveChecksForAnswer: false,
+  slotCoversBus: true,
+  acceptsMaskedBus: false,
+  slotFallsBackToBus: false,
+  scopeResetPrefix: 'pci_try_reset',
 };
 
 export const PROFILES: Record<KernelId, Profile> = {

@@ -6,14 +6,14 @@ import { byFact, no, unknown, type Verdict, yes } from './verdict';
 type Quirk = IdRow & { since?: KernelId; missingFrom?: KernelId };
 type Forbidden = 'bus' | 'pm' | 'flr';
 
-const [STORAGE, NETWORK, DISPLAY, MULTIMEDIA, BRIDGE, PROCESSOR, SERIAL_BUS, WIRELESS, UNASSIGNED] = [
-  1, 2, 3, 4, 6, 0x0b, 0x0c, 0x0d, 0xff,
-];
+const [STORAGE, NETWORK, DISPLAY, MULTIMEDIA, BRIDGE, PROCESSOR, SERIAL_BUS, WIRELESS, SIGNAL_PROCESSING, UNASSIGNED] =
+  [1, 2, 3, 4, 6, 0x0b, 0x0c, 0x0d, 0x11, 0xff];
 
 /** These run before the methods are probed. */
 const FORBIDS: Record<Forbidden, Quirk[]> = {
   bus: [
-    { vendor: 0x168c, devices: [0x0030, 0x0032, 0x0033, 0x0034, 0x003c, 0x003e], kinds: [NETWORK] },
+    { vendor: 0x168c, devices: [0x0030, 0x0032, 0x0033, 0x0034, 0x003c], kinds: [NETWORK] },
+    { vendor: 0x168c, devices: [0x003e], kinds: [NETWORK], since: '6.1' },
     {
       vendor: 0x17cb,
       devices: [0x0308, 0x1103, 0x1107],
@@ -36,7 +36,9 @@ const FORBIDS: Record<Forbidden, Quirk[]> = {
     { vendor: 0x1022, devices: [0x7901], kinds: [STORAGE], since: '6.1' },
     { vendor: 0x8086, devices: [0x1502, 0x1503], kinds: [NETWORK] },
     { vendor: 0xd063, devices: [0x1000], revision: 1, kinds: [NETWORK], since: '6.1' },
-    { vendor: 0x14c3, devices: [0x0616, 0x7925], kinds: [NETWORK], since: '6.12' },
+    { vendor: 0x14c3, devices: [0x0616], kinds: [NETWORK], since: '6.12' },
+    { vendor: 0x14c3, devices: [0x7925], kinds: [NETWORK], since: '6.12', missingFrom: '7.1' },
+    { vendor: 0x1022, devices: [0x1502, 0x17f0], kinds: [SIGNAL_PROCESSING], since: '7.1' },
   ],
 };
 

@@ -62,14 +62,20 @@ export class Tasks<Return> {
   /** Always moves the first task that can, until none can. Those that are left are reported as blocked. */
   finish() {
     for (let task = this.movable()[0]; task !== undefined; task = this.movable()[0]) this.move(task);
-    this.states.forEach(({ waitsFor }, task) => {
-      if (!waitsFor) return;
+    this.reportBlocked();
+  }
+
+  reportBlocked() {
+    const howLong = this.movable().length ? '' : ' for ever';
+    for (const [task, { waitsFor: lock }] of this.states.entries()) {
       const holder = this.blockedBy(task);
+      if (!lock || holder === undefined) continue;
+      const who = this.states.length > 1 ? `Task ${task + 1}` : 'It';
       const whose = holder === task ? 'it holds itself' : `${describeHolder(holder)} holds`;
       this.onEvent(
-        { type: 'blocked', lock: waitsFor, text: `Waits for ever for ${describeLock(waitsFor)}, which ${whose}.` },
+        { type: 'blocked', lock, holder, text: `${who} waits${howLong} for ${describeLock(lock)}, which ${whose}.` },
         task,
       );
-    });
+    }
   }
 }

@@ -28,8 +28,12 @@ export function ancestors(kernel: Kernel, device: Device): Device[] {
 export const topDown = (kernel: Kernel, devices: Device[]): Device[] =>
   devices.flatMap((device) => [device, ...topDown(kernel, devicesOn(kernel, busBelow(kernel, device)))]);
 
+/** Whether a function would be in its bus's slot, if the bus had one. */
+export const fitsSlot = ({ profile }: Kernel, address: Address): boolean =>
+  profile.slotCoversBus || deviceNumber(address) === 0;
+
 export const isInSlot = (kernel: Kernel, device: Device): boolean =>
-  kernel.busOf(device).slot !== undefined && deviceNumber(device.address) === 0;
+  kernel.busOf(device).slot !== undefined && fitsSlot(kernel, device.address);
 
 /** Everything that a reset of this bus reaches, whether or not the kernel has it in a list. */
 export function hardwareOn(kernel: Kernel, bus: Bus): Address[] {

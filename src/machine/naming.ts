@@ -1,5 +1,6 @@
 import { hex, short } from './address';
 import { className } from './classes';
+import type { Warning } from './machine';
 import { type ExpressType, isBridge, type PciFunction } from './pci-function';
 
 export type Role =
@@ -77,3 +78,8 @@ export const listAddresses = (addresses: readonly string[], most = 4): string =>
 
 /** Text from the input, made safe for a terminal or for one line of a file. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ');
+
+export function describeWarning({ file, line, message }: Warning): string {
+  const where = [file, line && `line ${line}`].filter(Boolean).join(', ');
+  return where ? `${where}: ${message}` : message;
+}

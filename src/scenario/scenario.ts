@@ -2,9 +2,9 @@ import * as v from 'valibot';
 import { KERNEL_IDS } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { pciFunction } from './function-schema';
-import { address, anyStep, type Step } from './steps';
+import { anyStep, type Step } from './steps';
 
-export const SCENARIO_VERSION = 1;
+export const SCENARIO_VERSION = 1 as const;
 
 const index = v.pipe(v.number(), v.integer(), v.minValue(0));
 const MACHINE_FORMS = {
@@ -32,10 +32,15 @@ export const scenarioSchema = v.object({
   steps: v.array(anyStep),
   view: v.optional(
     v.object({
-      selected: v.optional(address),
+      /** A function's address, or a bus: `0000:04`. */
+      selected: v.optional(v.string()),
+      /** The timeline shows the steps from `from` (by default `step`) to `step`, at its row `cursor`. */
+      from: v.optional(index),
       step: v.optional(index),
       cursor: v.optional(index),
       tab: v.optional(v.string()),
+      /** How many of a lesson's steps are done, or that the lesson is being written. */
+      lesson: v.optional(v.union([index, v.literal('editing')])),
     }),
   ),
 });
@@ -71,6 +76,12 @@ export function toScenario(data: unknown, name = 'The scenario'): Scenario {
   const parsed = v.safeParse(scenarioSchema, data, { abortEarly: true });
   if (!parsed.success) throw new InputError(`${name} is not a valid scenario: ${describeIssue(parsed.issues[0])}.`);
   checkSchedules(parsed.output.steps, name);
+  return parsed.output;
+}
+
+export function toStep(data: unknown): Step {
+  const parsed = v.safeParse(anyStep, data, { abortEarly: true });
+  if (!parsed.success) throw new InputError(describeIssue(parsed.issues[0]));
   return parsed.output;
 }
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { METHOD_NAMES } from '../kernel/method-names';
 import { HANG_KINDS } from '../kernel/state';
-import { WHOLE_ADDRESS } from '../machine/address';
+import { ADDRESS_PATTERN, type Address, WHOLE_ADDRESS, wholeAddress } from '../machine/address';
 
 export const CALLS = [
   'pci_reset_bus',
@@ -29,11 +29,13 @@ export const expectation = v.strictObject({
 });
 export type Expectation = v.InferOutput<typeof expectation>;
 
+export const ASKS = ['result', 'method', 'value', 'first-unlocked', 'first-restored', 'reset-kind', 'bridge'] as const;
+
 /** In a lesson: the learner predicts this step's outcome, or performs the step, and the engine judges. */
 const challenge = v.variant('kind', [
   v.strictObject({
     kind: v.literal('predict'),
-    ask: v.picklist(['result', 'method', 'value', 'first-unlocked', 'first-restored', 'reset-kind']),
+    ask: v.picklist(ASKS),
     prompt: v.string(),
   }),
   v.strictObject({ kind: v.literal('act'), prompt: v.string() }),
@@ -95,6 +97,17 @@ export const anyStep = oneOf({ ...SINGLE_STEPS, together });
 export type Step = SingleStep | TogetherStep;
 
 export const tasksOf = ({ together }: TogetherStep): SingleStep[][] => together.map((entry) => [entry].flat());
+
+/** A step that only looks. */
+export const isRead = (step: Step): boolean => 'read' in step || 'link' in step || 'list' in step;
+
+/** The functions that a step names, in its path, its value or its fields. */
+export const addressesIn = (step: Step): Address[] =>
+  (JSON.stringify(bare(step)).match(new RegExp(ADDRESS_PATTERN, 'g')) ?? []).map(wholeAddress);
+
+/** The function that a step is about. A path through bridges names it last. */
+export const subjectOf = (step: Step): Address | undefined =>
+  addressesIn(step).at('call' in step || 'together' in step ? 0 : -1);
 
 /** The step without what a check or a lesson has attached to it. */
 export function bare<Kind extends Step>({

@@ -1,9 +1,9 @@
-import { devfnOf, deviceNumber, functionNumber, short } from '../../machine/address';
+import { devfnOf, functionNumber, short } from '../../machine/address';
 import { call, note, type Operation } from '../events';
 import { quirksAllow } from '../quirks';
 import { resetHotplugSlot, resetSecondaryBus } from '../reset/secondary-bus';
 import type { Bus, Device, Kernel } from '../state';
-import { isInSlot, ownBridge, upstreamBridge } from '../tree';
+import { fitsSlot, isInSlot, ownBridge, upstreamBridge } from '../tree';
 import { allOf, byFact, count, no, unknown, type Verdict, yes } from '../verdict';
 import type { Method } from './method';
 
@@ -33,11 +33,11 @@ export function slotIsUnknown(kernel: Kernel, bus: Bus): boolean {
 /** Models the checks of `pci_dev_reset_slot_function`. It ignores siblings, which is how a VF can reset its whole card. */
 function bySlot(kernel: Kernel, device: Device): Verdict {
   const bus = kernel.busOf(device);
-  if (device.hasBus || deviceNumber(device.address) !== 0) return NOT_BY_SLOT;
+  if (device.hasBus || !fitsSlot(kernel, device.address)) return NOT_BY_SLOT;
   const shared =
     kernel.profile.slotNeeds === 'single-function'
       ? device.multifunction
-      : siblingsOf(bus, device).some((other) => deviceNumber(other) === 0);
+      : siblingsOf(bus, device).some((other) => fitsSlot(kernel, other));
   if (shared) return NOT_BY_SLOT;
   // At boot the slots are registered after the scan.
   const slot = isInSlot(kernel, device)
@@ -103,6 +103,7 @@ export const bus: Method = {
   symbol: 'pci_reset_bus_function',
   probe(kernel, device) {
     const verdict = byEitherPath(kernel, device);
+    if (!kernel.profile.acceptsMaskedBus) return isMasked(kernel, device) ? MASKED : verdict;
     const masked = verdict.answer !== 'yes' && isMasked(kernel, device);
     if (masked) return ACCEPTED_WHEN_MASKED;
     return masked === undefined && verdict.answer === 'no' ? { ...verdict, answer: 'unknown', remote: true } : verdict;

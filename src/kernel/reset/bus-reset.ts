@@ -12,9 +12,8 @@ import { lockWalk, restoreWalk, saveWalk, topOf, unlockWalk } from './walks';
 type Purpose = 'reset' | 'recovery';
 
 function resetScope(kernel: Kernel, scope: Scope, purpose: Purpose, asker: Device): Operation {
-  const { resetsTryLocks } = kernel.profile;
-  const name =
-    purpose === 'recovery' ? `pci_${scope.kind}_reset` : `${resetsTryLocks ? '__' : ''}pci_reset_${scope.kind}`;
+  const { resetsTryLocks, scopeResetPrefix } = kernel.profile;
+  const name = purpose === 'recovery' ? `pci_${scope.kind}_reset` : `${scopeResetPrefix}_${scope.kind}`;
   function* body(): Operation {
     const verdict = probeScope(kernel, scope);
     const subject = asker.below === scope.bus.id ? `What lies below ${short(asker.address)}` : short(asker.address);
@@ -44,8 +43,10 @@ export const resetBus = kernelFunction('pci_reset_bus', function* (kernel: Kerne
 
 function* slotThenBus(kernel: Kernel, bus: Bus, purpose: Purpose, bridge: Device): Operation {
   const slot: Scope = { kind: 'slot', bus };
-  if (probeScope(kernel, slot).answer === 'yes' && (yield* resetScope(kernel, slot, purpose, bridge)) === 'ok')
-    return 'ok';
+  if (probeScope(kernel, slot).answer === 'yes') {
+    const result = yield* resetScope(kernel, slot, purpose, bridge);
+    if (result === 'ok' || !kernel.profile.slotFallsBackToBus) return result;
+  }
   return yield* resetScope(kernel, { kind: 'bus', bus }, purpose, bridge);
 }
 

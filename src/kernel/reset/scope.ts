@@ -1,8 +1,8 @@
-import { deviceNumber, short } from '../../machine/address';
+import { short } from '../../machine/address';
 import { BRIDGE_UNKNOWN, ON_ROOT_BUS, ON_VF_BUS, slotIsUnknown } from '../methods/bus';
 import { quirksAllow } from '../quirks';
 import type { Bus, Device, Kernel } from '../state';
-import { busBelow, devicesOn, isInSlot, ownBridge, topDown } from '../tree';
+import { busBelow, devicesOn, fitsSlot, isInSlot, ownBridge, topDown } from '../tree';
 import { no, type Verdict, yes } from '../verdict';
 
 /** What a bus or slot reset walks: a bus, or only the functions of its slot, with everything below them. */
@@ -13,7 +13,7 @@ export interface Scope {
 
 /** Read afresh for each walk, as the kernel does: the list can change in between. */
 export const topLevel = (kernel: Kernel, { kind, bus }: Scope): Device[] =>
-  devicesOn(kernel, bus).filter((device) => kind === 'bus' || deviceNumber(device.address) === 0);
+  devicesOn(kernel, bus).filter((device) => kind === 'bus' || fitsSlot(kernel, device.address));
 
 /** In save order. */
 export const devicesIn = (kernel: Kernel, scope: Scope): Device[] => topDown(kernel, topLevel(kernel, scope));

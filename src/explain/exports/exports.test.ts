@@ -1,0 +1,104 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { expect, onTestFinished, test } from 'vitest';
+import { boot } from '../../kernel/boot';
+import { rehearse } from '../../scenario/perform';
+import { at, call, dumpOf, read, write } from '../../scenario/test-support/fixtures';
+import { buildTimeline } from '../timeline';
+import { toMarkdown } from './markdown';
+import { toPerfetto } from './perfetto';
+import { toScript } from './script';
+import { toUdevRules } from './udev';
+
+const HOSTILE = '"it\'s" $(touch made) `touch made`\ntouch made\n<img src=x> | *a* \\';
+const { machine } = await read(dumpOf('desktop'));
+const booted = boot({ ...machine, functions: machine.functions.map((fn) => ({ ...fn, name: HOSTILE })) }, '6.12');
+const STEPS = [
+  write('08:00.0', 'reset_method', 'bus flr'),
+  write('08:00.0', 'reset_method', 'nonsense'),
+  write('08:00.0', 'driver_override', HOSTILE),
+  call('pci_reset_bus', '02:00.0'),
+];
+const { kernel, performances } = rehearse(booted, STEPS);
+
+/** Runs the script against a temporary folder that stands in for sysfs. */
+function runScript(deviceId) {
+  const root = mkdtempSync(`${tmpdir()}/resetscope-test-`);
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  const folder = `${root}/bus/pci/devices/0000:08:00.0`;
+  mkdirSync(folder, { recursive: true });
+  for (const [name, text] of Object.entries({
+    vendor: '0x8086\n',
+    device: `${deviceId}\n`,
+    reset_method: 'old',
+    driver_override: '',
+  }))
+    writeFileSync(`${folder}/${name}`, text);
+  const script = toScript(booted, performances);
+  // It is run only if no line of it could reach the real sysfs.
+  expect(script).not.toMatch(/^(?!#).*> *['"]?\/sys/m);
+  const { status, stderr } = spawnSync('sh', {
+    input: script,
+    cwd: root,
+    env: { PATH: process.env.PATH, SYSFS: root },
+    encoding: 'utf8',
+  });
+  return { status, stderr, made: readdirSync(root), text: (name) => readFileSync(`${folder}/${name}`, 'utf8') };
+}
+
+test('the script writes what worked, and names stay text', () => {
+  const { status, made, text } = runScript('0x1539');
+  expect([status, made, text('reset_method'), text('driver_override')]).toEqual([
+    0,
+    ['bus'],
+    'bus flr\n',
+    `${HOSTILE}\n`,
+  ]);
+});
+
+test('the script writes nothing to another device', () => {
+  const { status, stderr, text } = runScript('0x1533');
+  expect([status, text('reset_method')]).toEqual([1, 'old']);
+  expect(stderr).toContain('Nothing was written');
+});
+
+const rulesOf = (after) =>
+  toUdevRules(booted, after)
+    .split('\n')
+    .filter((line) => line && !/^#.*[^\\]$/.test(line));
+
+test('the udev rule matches on IDs, and names stay inside a comment', () => {
+  expect(rulesOf(kernel)).toEqual([
+    'ACTION=="add", SUBSYSTEM=="pci", ATTR{vendor}=="0x8086", ATTR{device}=="0x1539", ATTR{reset_method}="bus flr"',
+  ]);
+});
+
+test('a rule loads vendor-reset before it writes, and singles out one of two twins', () => {
+  const steps = [
+    { modprobe: 'vendor-reset' },
+    write('04:00.0', 'reset_method', 'device_specific'),
+    write('0b:00.3', 'reset_method', ''),
+  ];
+  expect(rulesOf(rehearse(booted, steps).kernel)).toEqual([
+    expect.stringContaining('modprobe vendor-reset && echo device_specific'),
+    expect.stringMatching(/KERNEL=="0000:0b:00.3".*ATTR\{reset_method\}=" "/),
+  ]);
+});
+
+test('names stay text in Markdown', () => {
+  const prose = toMarkdown(kernel, kernel.device(at('04:00.0')), [], performances).replace(/^(`{3,})\n.*?\n\1$/gms, '');
+  expect(prose).toContain(String.raw`\<img src=x\> \| \*a\*`);
+  expect(prose).not.toMatch(/(?<!\\)[<`$]|^touch/m);
+});
+
+test('the Perfetto trace nests, and has a track for each lock', () => {
+  const { traceEvents } = JSON.parse(toPerfetto(buildTimeline(kernel, performances.slice(-1))));
+  const open = [];
+  for (const { ph, name } of traceEvents.filter(({ pid }) => pid === 1)) {
+    if (ph === 'B') open.push(name);
+    if (ph === 'E') expect(open.pop()).toBe(name);
+  }
+  expect(open).toEqual([]);
+  expect(traceEvents.filter(({ name, ph }) => name === 'locked' && ph === 'B')).toHaveLength(5);
+});

@@ -1,0 +1,160 @@
+import type { KernelEvent, LockName, Phase } from '../kernel/events';
+import type { Holder, Kernel } from '../kernel/state';
+import type { Address } from '../machine/address';
+import type { Performance } from '../scenario/perform';
+import { lineOf } from '../scenario/shell/step-lines';
+import { narrate } from './narration';
+
+export interface Row {
+  /** `step` heads the rows of one step, where several are shown. */
+  type: KernelEvent['type'] | 'step';
+  text: string;
+  device?: Address;
+  /** Set in a race. */
+  task?: number;
+  phase?: Phase;
+  /** Virtual time in milliseconds when it starts, and how long it lasts. */
+  time: number;
+  ms: number;
+  /** The kernel functions that are running, outermost first. */
+  stack: readonly string[];
+}
+
+/** What has happened to a function so far. */
+export interface Mark {
+  /** Its place in the order of locking, while it is locked. */
+  locked?: number;
+  busy?: boolean;
+  stage?: 'saved' | 'resetting' | 'wiped' | 'restored' | 'lost' | 'added' | 'removed';
+  /** Whether the kernel has a copy of its registers from this reset. */
+  hasCopy?: boolean;
+  /** A bridge that is resetting its secondary bus. */
+  signalling?: boolean;
+  /** In a race: who holds, and who waits for, each of its locks. */
+  claims?: readonly Claim[];
+}
+
+export interface Claim {
+  task: number;
+  lock: LockName;
+  /** Set where the task waits for the lock instead of holding it. */
+  heldBy?: Holder;
+}
+
+export interface Timeline {
+  rows: Row[];
+  /** For each function, its mark from each row on. Locks that belong to no function stand under MACHINE. */
+  marks: Map<Address, { row: number; mark: Mark }[]>;
+  /** The tasks that cannot go on at the end. */
+  waits: Claim[];
+}
+
+export const MACHINE = 'machine';
+const UNMARKED: Mark = {};
+const MOVES = ['lock', 'busy', 'acquire', 'add', 'remove', 'method', 'bus-reset', 'slot-reset'];
+
+/** The cursor counts the rows that have happened. */
+export const markAt = (timeline: Timeline | undefined, address: Address, cursor: number): Mark =>
+  timeline?.marks.get(address)?.findLast(({ row }) => row < cursor)?.mark ?? UNMARKED;
+
+/** Whether anything in it shows on the tree. */
+export const isWorthPlaying = ({ rows }: Timeline): boolean => rows.some(({ type }) => MOVES.includes(type));
+
+class Builder {
+  readonly timeline: Timeline = { rows: [], marks: new Map(), waits: [] };
+  private time = 0;
+  private locksTaken = 0;
+  private inReset: Address[] = [];
+
+  constructor(private readonly kernel: Kernel) {}
+
+  private latest = (address: Address) => markAt(this.timeline, address, Number.POSITIVE_INFINITY);
+
+  /** Takes effect with the next row. */
+  private mark(address: Address, change: Mark) {
+    const entry = { row: this.timeline.rows.length, mark: { ...this.latest(address), ...change } };
+    this.timeline.marks.get(address)?.push(entry) ?? this.timeline.marks.set(address, [entry]);
+  }
+
+  private endReset() {
+    for (const address of this.inReset.splice(0))
+      this.mark(address, { signalling: false, ...(this.latest(address).stage === 'resetting' && { stage: 'wiped' }) });
+  }
+
+  private claim(claim: Claim, stands: boolean) {
+    const address = claim.lock.device ?? MACHINE;
+    const others =
+      this.latest(address).claims?.filter(({ task, lock }) => task !== claim.task || lock.kind !== claim.lock.kind) ??
+      [];
+    this.mark(address, { claims: stands ? [...others, claim] : others });
+  }
+
+  private apply(event: KernelEvent, task: number, isRace: boolean) {
+    if (event.type === 'phase' && event.phase !== 'reset') this.endReset();
+    else if (event.type === 'lock') this.mark(event.device, { locked: ++this.locksTaken, busy: false });
+    else if (event.type === 'unlock') this.mark(event.device, { locked: undefined });
+    else if (event.type === 'busy') this.mark(event.device, { busy: true });
+    else if (event.type === 'save') this.mark(event.device, { stage: 'saved', hasCopy: true });
+    else if (event.type === 'restore') this.mark(event.device, { stage: event.lost ? 'lost' : 'restored' });
+    else if (event.type === 'add' || event.type === 'remove')
+      this.mark(event.device, { stage: event.type === 'add' ? 'added' : 'removed' });
+    else if ('hits' in event) {
+      for (const address of event.hits) this.mark(address, { stage: 'resetting' });
+      if (event.type !== 'function-reset') this.mark(event.device, { signalling: true });
+      this.inReset = [...this.inReset, event.device, ...event.hits];
+    } else if (event.type === 'blocked') {
+      this.timeline.waits.push({ task, lock: event.lock, heldBy: event.holder });
+      this.claim({ task, lock: event.lock, heldBy: event.holder }, true);
+    } else if ('lock' in event && isRace) this.claim({ task, lock: event.lock }, event.type === 'acquire');
+  }
+
+  add({ step, events }: Pick<Performance, 'step' | 'events'>, withHeading: boolean) {
+    const { rows } = this.timeline;
+    const isRace = 'together' in step;
+    const [stacks, phases]: [(readonly string[])[], (Phase | undefined)[]] = [[], []];
+    this.locksTaken = 0;
+    if (withHeading) rows.push({ type: 'step', text: lineOf(step), time: this.time, ms: 0, stack: [] });
+    for (const { event, task } of events) {
+      const stack = stacks[task] ?? [];
+      if (event.type === 'enter') stacks[task] = [...stack, event.name];
+      if (event.type === 'leave') stacks[task] = stack.slice(0, -1);
+      if (event.type === 'phase' || !stacks[task]?.length)
+        phases[task] = event.type === 'phase' ? event.phase : undefined;
+      this.apply(event, task, isRace);
+      const isSingleLock = event.type === 'acquire' || event.type === 'release';
+      const text = isSingleLock && !isRace ? undefined : narrate(this.kernel, event);
+      if (text === undefined) continue;
+      const device = 'lock' in event ? event.lock.device : 'device' in event ? event.device : undefined;
+      const ms = event.type === 'wait' ? event.ms : 0;
+      rows.push({
+        type: event.type,
+        text,
+        device,
+        task: isRace ? task : undefined,
+        phase: phases[task],
+        time: this.time,
+        ms,
+        stack,
+      });
+      this.time += ms;
+    }
+  }
+}
+
+export function buildTimeline(kernel: Kernel, performances: Pick<Performance, 'step' | 'events'>[]): Timeline {
+  const builder = new Builder(kernel);
+  for (const performance of performances) builder.add(performance, performances.length > 1);
+  return builder.timeline;
+}
+
+/** The waits that close on themselves, in order; empty where there is no such cycle. */
+export function waitCycle(waits: Claim[]): Claim[] {
+  for (const start of waits) {
+    const cycle: Claim[] = [];
+    let wait: Claim | undefined = start;
+    for (; wait && !cycle.includes(wait); wait = waits.find(({ task }) => task === cycle.at(-1)?.heldBy))
+      cycle.push(wait);
+    if (wait === start) return cycle;
+  }
+  return [];
+}

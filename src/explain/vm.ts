@@ -1,0 +1,37 @@
+import { listedMethods } from '../kernel/method-list';
+import { devicesIn, scopeOf } from '../kernel/reset/scope';
+import type { Device, Kernel } from '../kernel/state';
+import { groupMembers } from '../kernel/vfio';
+import { isBridge } from '../machine/pci-function';
+import { perform } from '../scenario/perform';
+import type { SingleStep } from '../scenario/steps';
+import { callOn } from './actions';
+
+/** The functions that it may make sense to pass with this one: those that its bus reset hits, and its IOMMU group. */
+export function companionsOf(kernel: Kernel, device: Device): Device[] {
+  const scope = scopeOf(kernel, device);
+  const onBus = scope.bus.parent === null || scope.bus.parent === 'unknown' ? [] : devicesIn(kernel, scope);
+  return [...new Set([device, ...onBus, ...groupMembers(kernel, device)])].filter(({ facts }) => !isBridge(facts));
+}
+
+/**
+ * What QEMU asks of VFIO when its guest reboots. It trusts a function reset unless that could only be a PM reset;
+ * otherwise it asks for one hot reset for each bus, and falls back on the function reset if that is refused.
+ */
+export function rebootVm(kernel: Kernel, devices: Device[]): SingleStep[] {
+  const copy = kernel.fork();
+  const steps: SingleStep[] = [];
+  const done = new Set<string>();
+  const attempt = (step: SingleStep) => steps.push(step) && perform(copy, step).outcome.result === 'ok';
+  const needsBus = (device: Device) =>
+    !device.vfio?.resetWorks ||
+    (!device.facts.flr && !device.facts.afFlr && listedMethods(kernel, device).includes('pm'));
+  const open = devices.filter(({ vfio }) => vfio?.open);
+  for (const device of open.filter(needsBus)) {
+    if (done.has(device.address) || !attempt(callOn('vfio_hot_reset', device.address))) continue;
+    for (const { address } of devicesIn(kernel, scopeOf(kernel, device))) done.add(address);
+  }
+  for (const { address, vfio } of open)
+    if (!done.has(address) && vfio?.resetWorks) attempt(callOn('vfio_reset', address));
+  return steps;
+}

@@ -1,0 +1,20 @@
+/** The library: read a machine, boot a kernel on it, perform steps, and ask what they came to. It runs in Node and in browsers. */
+
+export { type Fix, fixesFor } from './explain/fixes';
+export { buildReport, type FunctionReport, type Report } from './explain/report';
+export type { Source } from './import/decode';
+export { type Reading, readMachine } from './import/read-machine';
+export { boot } from './kernel/boot';
+export type { Result } from './kernel/events';
+export type { Exploration } from './kernel/explore';
+export { METHOD_NAMES, type MethodName } from './kernel/method-names';
+export { KERNEL_IDS, type KernelId } from './kernel/profiles';
+export type { Kernel } from './kernel/state';
+export { InputError, type Machine, type Warning } from './machine/machine';
+export type { PciFunction } from './machine/pci-function';
+export { differences } from './scenario/check';
+export { loadMachine } from './scenario/load';
+export { type Outcome, type Performance, perform } from './scenario/perform';
+export { exploreSteps, runSteps } from './scenario/run';
+export { parseScenario, type Scenario } from './scenario/scenario';
+export type { Step } from './scenario/steps';

@@ -1,0 +1,64 @@
+import { ERRORS } from '../../kernel/events';
+import { InputError } from '../../machine/machine';
+import type { Outcome } from '../perform';
+import type { Step } from '../steps';
+import type { Place } from './paths';
+
+/** What a running command can see and do. */
+export interface Process extends Place {
+  args: string[];
+  /** What is piped in. */
+  input: string | undefined;
+  /** The kernel log since boot. */
+  log: string[];
+  /** Whether it stands alone with one plain operand. Only such a read is worth keeping as a step. */
+  plain: boolean;
+  print(text: string): void;
+  /** Prints an error line, and makes the command fail. */
+  complain(text: string): void;
+  /** Says something that a real shell would not. */
+  hint(text: string): void;
+  fail(): void;
+  perform(step: Step, keep?: boolean): Outcome;
+  changeFolder(path: string): void;
+  runScript(text: string): void;
+  clear(): void;
+}
+
+export interface Command {
+  usage: string;
+  /** Throws an InputError for arguments that it cannot take. */
+  run(shell: Process): void;
+}
+
+export const errorText = ({ result }: Pick<Outcome, 'result'>): string => (result === 'ok' ? '' : ERRORS[result]);
+export const linesOf = (text: string): string[] => (text ? text.replace(/\n$/, '').split('\n') : []);
+export const joinLines = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
+
+/** Splits off short options. `letters` are the known ones, each followed by ":" if it takes a value. */
+export function readOptions(args: string[], letters: string) {
+  const [values, operands, rest] = [new Map<string, string>(), [] as string[], [...args]];
+  let flags = '';
+  for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
+    if (arg === '--') operands.push(...rest.splice(0));
+    else if (!/^-./.test(arg)) operands.push(arg);
+    else {
+      for (const [index, letter] of [...arg.slice(1)].entries()) {
+        if (letter === ':' || !letters.includes(letter))
+          throw new InputError(`this console cannot do ${letter === '-' ? arg : `-${letter}`}`);
+        flags += letter;
+        if (!letters.includes(`${letter}:`)) continue;
+        const value = arg.slice(index + 2) || rest.shift();
+        if (value === undefined) throw new InputError(`option requires an argument -- '${letter}'`);
+        values.set(letter, value);
+        break;
+      }
+    }
+  }
+  return {
+    operands,
+    values,
+    has: (letter: string) => flags.includes(letter),
+    times: (letter: string) => flags.split(letter).length - 1,
+  };
+}
