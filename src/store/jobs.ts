@@ -1,0 +1,40 @@
+import { InputError } from '../machine/machine';
+import type { Jobs, Message } from './jobs.worker';
+import JobWorker from './jobs.worker?worker';
+
+export interface Job<Result> {
+  /** Undefined once it is cancelled. */
+  done: Promise<Result | undefined>;
+  cancel(): void;
+}
+
+/** Kept for the next job, since it has its code loaded and warm. */
+let idle: Worker | undefined;
+
+/** Runs a job off the main thread. */
+export function startJob<Name extends keyof Jobs>(
+  name: Name,
+  argument: Parameters<Jobs[Name]>[0],
+  onProgress?: (share: number, count?: number) => void,
+): Job<Awaited<ReturnType<Jobs[Name]>>> {
+  const worker = idle ?? new JobWorker();
+  idle = undefined;
+  let stop: (() => void) | undefined;
+  const done = new Promise<Awaited<ReturnType<Jobs[Name]>> | undefined>((resolve, reject) => {
+    stop = () => {
+      worker.terminate();
+      resolve(undefined);
+    };
+    worker.onerror = () => reject(new Error('the background worker stopped. Reload the page.'));
+    worker.onmessage = ({ data }: MessageEvent<Message>) => {
+      if ('share' in data) return onProgress?.(data.share, data.count);
+      stop = undefined;
+      idle?.terminate();
+      idle = worker;
+      if ('result' in data) resolve(data.result as Awaited<ReturnType<Jobs[Name]>>);
+      else reject(data.isInputError ? new InputError(data.error) : new Error(data.error));
+    };
+  });
+  worker.postMessage([name, argument]);
+  return { done, cancel: () => stop?.() };
+}

@@ -1,0 +1,77 @@
+import type { Source } from '../import/decode';
+import type { KernelId } from '../kernel/profiles';
+import { InputError } from '../machine/machine';
+import type { PciFunction } from '../machine/pci-function';
+import { loadMachine, readFunctions } from '../scenario/load';
+import { type Input, openInputs } from '../scenario/open';
+import type { Scenario } from '../scenario/scenario';
+import type { Step } from '../scenario/steps';
+
+export type Given = File | string;
+export type Message =
+  { share: number; count?: number } | { result: unknown } | { error: string; isInputError: boolean };
+
+const send = (message: Message) => postMessage(message);
+const baseName = (path: string) => path.replace(/.*[\\/]/, '');
+
+async function* chunksOf(file: File) {
+  const reader = file.stream().getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } catch {
+    throw new InputError(`"${file.name}" cannot be read. If it is a folder, choose the files in it.`);
+  } finally {
+    reader.cancel().catch(() => {});
+  }
+}
+
+const inputOf = (given: Given): Input =>
+  typeof given === 'string'
+    ? { open: () => ({ content: given }) }
+    : { name: given.name, open: () => ({ name: given.name, size: given.size, content: chunksOf(given) }) };
+
+/** A browser gives no folders, so a file is found by its name, or by being the only other one. */
+function findAmong(inputs: Input[], name: string, scenario?: Input): Source {
+  const others = inputs.filter((input) => input !== scenario);
+  const found = others.find((input) => input.name === baseName(name)) ?? (others.length === 1 ? others[0] : undefined);
+  if (!found) throw new InputError(`The scenario's machine is in "${name}". Choose or drop both files together.`);
+  return found.open();
+}
+
+function throttled(): (share: number, count?: number) => void {
+  let last = performance.now();
+  return (share, count) => {
+    if (performance.now() - last < 100) return;
+    last = performance.now();
+    send({ share, count });
+  };
+}
+
+const JOBS = {
+  open({ given, onto }: { given: Given[]; onto?: PciFunction[] }) {
+    const inputs = given.map(inputOf);
+    const total = given.reduce((sum, each) => sum + (typeof each === 'string' ? each.length : each.size), 1);
+    const report = throttled();
+    return openInputs(inputs, (name, scenario) => findAmong(inputs, name, scenario), {
+      onto,
+      onProgress: (bytes) => report(bytes / total),
+    });
+  },
+  load: (machine: Scenario['machine']) => loadMachine(machine, (name) => findAmong([], name)),
+  async explore({ functions, kernelId, steps }: { functions: PciFunction[]; kernelId: KernelId; steps: Step[] }) {
+    const { exploreSteps } = await import('../scenario/run');
+    const report = throttled();
+    return exploreSteps(readFunctions(functions).machine, kernelId, steps, {
+      onProgress: (schedules, share) => report(share, schedules),
+    });
+  },
+};
+export type Jobs = typeof JOBS;
+
+onmessage = async ({ data: [name, argument] }: MessageEvent<[keyof Jobs, never]>) => {
+  try {
+    send({ result: await JOBS[name](argument) });
+  } catch (error) {
+    send({ error: (error as Error).message, isInputError: error instanceof InputError });
+  }
+};

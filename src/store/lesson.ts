@@ -1,0 +1,114 @@
+import { achieves, questionFor } from '../explain/challenges';
+import { perform } from '../scenario/perform';
+import { isRead, subjectOf } from '../scenario/steps';
+import { commit } from './history';
+import { playIfWorthIt, seek, showing } from './playback';
+import { draftRace } from './race';
+import { kernelOf, newId, withSteps } from './session';
+import { getState, type LessonProgress, type State, setState, useStore } from './state';
+import { linesFor } from './steps';
+
+export const nextStepOf = ({ scenario, done }: LessonProgress) => scenario.steps[done];
+
+/** Goes by the lesson's own steps, so that whatever the learner tried in between cannot derail it. */
+function goTo(lesson: LessonProgress, done: number, change: Partial<LessonProgress> = {}) {
+  const { steps, view } = lesson.scenario;
+  const session = withSteps(getState().session, steps.slice(0, done));
+  const [last, next] = [steps[done - 1], steps[done]];
+  // Finding the right function is part of an act.
+  const inFocus = change.asking ? (next?.challenge?.kind === 'predict' ? next : last) : last;
+  commit(session, {
+    ...showing(session, last && !change.asking && !isRead(last) ? { from: done - 1, to: done - 1 } : undefined),
+    lesson: { ...lesson, done, asking: false, verdict: undefined, ...change },
+    selected: (inFocus && subjectOf(inFocus)) ?? (done ? getState().selected : view?.selected),
+    transcript: linesFor(session.performances),
+    race: undefined,
+    busy: undefined,
+  });
+  if (!change.asking || !next || !('together' in next)) return;
+  draftRace({ step: { together: next.together }, moves: [] });
+  setState({ tab: 'races', dock: 'open' });
+}
+
+function performNext(lesson: LessonProgress, verdict?: LessonProgress['verdict']) {
+  goTo(lesson, lesson.done + 1, { verdict });
+  playIfWorthIt();
+}
+
+export function questionOf({ lesson, session }: Pick<State, 'lesson' | 'session'>) {
+  const step = lesson?.asking ? nextStepOf(lesson) : undefined;
+  if (!lesson || step?.challenge?.kind !== 'predict') return undefined;
+  return questionFor(
+    kernelOf(withSteps(session, lesson.scenario.steps.slice(0, lesson.done))),
+    step,
+    step.challenge.ask,
+  );
+}
+
+export function answer(choice: string) {
+  const { lesson } = getState();
+  const question = questionOf(getState());
+  const right = choice === question?.answer;
+  if (lesson && question)
+    performNext(lesson, { right, text: right ? `Right: ${choice}.` : `Not quite. The answer is: ${question.answer}.` });
+}
+
+/** Puts the next challenge before the learner; with that done or absent, performs the step. */
+export function nextInLesson() {
+  const { lesson } = getState();
+  const step = lesson && nextStepOf(lesson);
+  if (!lesson || !step) return;
+  if (step.challenge && !lesson.asking) goTo(lesson, lesson.done, { asking: true });
+  else performNext(lesson);
+}
+
+export function backInLesson() {
+  const { lesson } = getState();
+  if (lesson) goTo(lesson, lesson.asking ? lesson.done : Math.max(0, lesson.done - 1));
+}
+
+/** A remote's forward key: it first finishes what is playing. */
+export function advance() {
+  const { playing, timeline } = getState();
+  if (playing && timeline) seek(timeline.rows.length);
+  else nextInLesson();
+}
+
+export const leaveLesson = () =>
+  commit({ ...getState().session, id: newId(), title: undefined, goal: undefined }, { lesson: undefined });
+
+export function editLesson() {
+  const { lesson, session } = getState();
+  if (lesson)
+    commit(
+      { ...withSteps(session, lesson.scenario.steps), id: lesson.id ? newId() : session.id },
+      { lesson: undefined, tab: 'steps', dock: 'tall' },
+    );
+}
+
+/** What the learner has just done, if anything: a step, or the move that ended a race. */
+function attemptIn({ session, race }: State, before: State) {
+  const last = session.performances.at(-1);
+  if (race?.ending && race !== before.race) {
+    const after = kernelOf(session).fork();
+    return { after, performance: perform(after, race.step) };
+  }
+  return last && session.performances.length > before.session.performances.length
+    ? { after: kernelOf(session), performance: last }
+    : undefined;
+}
+
+export const judgeActs = () =>
+  useStore.subscribe((state, before) => {
+    const { lesson, session } = state;
+    const wanted = lesson?.asking && before.lesson === lesson ? nextStepOf(lesson) : undefined;
+    const attempt = wanted?.challenge?.kind === 'act' && attemptIn(state, before);
+    if (!lesson || !wanted || !attempt) return;
+    const base = kernelOf(withSteps(session, lesson.scenario.steps.slice(0, lesson.done)));
+    if (achieves(base, wanted, attempt.after, attempt.performance))
+      setState({
+        lesson: { ...lesson, done: lesson.done + 1, asking: false, verdict: { right: true, text: 'That is it.' } },
+      });
+    else if (!isRead(attempt.performance.step))
+      setState({ lesson: { ...lesson, verdict: { right: false, text: 'Not yet. Try again.' } } });
+  });

@@ -1,0 +1,22 @@
+import { InputError } from '../machine/machine';
+import { type Notice, setState } from './state';
+
+const INFO_LASTS_MS = 9000;
+
+export const dismiss = (notice: Notice) =>
+  setState(({ notices }) => ({ notices: notices.filter((other) => other !== notice) }));
+
+/** An error stays until it is dismissed. */
+export function notify(notice: Notice) {
+  setState(({ notices }) => ({
+    notices: [...notices.filter(({ text, tone }) => text !== notice.text && tone === 'error').slice(-2), notice],
+  }));
+  if (notice.tone === 'info') setTimeout(() => dismiss(notice), INFO_LASTS_MS);
+}
+
+export function notifyOfError(error: unknown) {
+  notify({
+    tone: 'error',
+    text: error instanceof InputError ? error.message : `Something went wrong, and nothing was changed: ${error}`,
+  });
+}

@@ -1,0 +1,152 @@
+import { readErrorLines } from '../explain/error-lines';
+import type { Reading } from '../import/read-machine';
+import { nearestKernel, PROFILES } from '../kernel/profiles';
+import { count } from '../kernel/verdict';
+import { InputError } from '../machine/machine';
+import type { Opened } from '../scenario/open';
+import { SAMPLES } from '../scenario/samples';
+import { type Evidence, evidenceOf, type SavedWork } from '../scenario/saved-work';
+import { SCENARIO_VERSION, type Scenario } from '../scenario/scenario';
+import { findingsOf } from './derived';
+import { commit, SAMPLE_ID } from './history';
+import { type Job, startJob } from './jobs';
+import type { Given } from './jobs.worker';
+import { notify, notifyOfError } from './notices';
+import { showing } from './playback';
+import { enter } from './scenario';
+import { isOwnMachine, MADE_UP, newId, startSession, stepsOf } from './session';
+import { getState, setState } from './state';
+
+/** `either` adds to the open machine if the input looks like more of it. */
+export type OpenMode = 'new' | 'add' | 'either';
+
+const onProgress = (share: number) => setState(({ reading }) => ({ reading: reading && { ...reading, share } }));
+
+/** One thing is read at a time, and the latest wish wins. */
+async function whileReading<Result>({ done, cancel }: Job<Result>): Promise<Result | undefined> {
+  getState().reading?.cancel();
+  setState({ reading: { share: 0, cancel } });
+  try {
+    return await done;
+  } finally {
+    if (getState().reading?.cancel === cancel) setState({ reading: undefined });
+  }
+}
+
+export async function openWork(
+  work: Omit<SavedWork, 'version' | 'evidence'> & { evidence?: Evidence },
+  lessonId?: string,
+) {
+  const reading = await whileReading(startJob('load', work.scenario.machine));
+  if (reading) enter({ ...work, evidence: work.evidence ?? evidenceOf(reading) }, reading, lessonId);
+}
+
+const withoutSteps = (machine: Scenario['machine']): Scenario => ({ version: SCENARIO_VERSION, machine, steps: [] });
+
+export const openSample = (sample: string) =>
+  openWork({ id: SAMPLE_ID + sample, name: SAMPLES[sample]?.title ?? sample, scenario: withoutSteps({ sample }) });
+
+export async function openEmptyMachine() {
+  const { EMPTY_MACHINE } = await import('../scenario/edit/edits');
+  const scenario = { ...withoutSteps({ functions: EMPTY_MACHINE }), view: { selected: '0000:00' } };
+  await openWork({
+    id: newId(),
+    name: 'Made-up machine',
+    scenario,
+    evidence: { warnings: [], logLines: [], formats: [MADE_UP] },
+  });
+}
+
+export async function openLesson(id: string) {
+  const scenario = (await import('../scenario/lessons')).LESSONS.get(id);
+  if (!scenario) throw new InputError(`There is no lesson "${id}".`);
+  await openWork({ id: `lesson:${id}`, name: scenario.title ?? id, scenario }, id);
+}
+
+const kernelNote = (release: string | undefined) =>
+  release ? ` The input shows Linux ${release}; the nearest model is ${PROFILES[nearestKernel(release)].label}.` : '';
+
+function openAsNew({ reading, scenario }: Opened, given: Given[]) {
+  const name =
+    scenario?.title ??
+    (given.map((each) => (typeof each === 'string' ? 'Pasted machine' : each.name)).join(', ') || 'Machine');
+  const evidence = evidenceOf(reading);
+  const isSample = scenario && 'sample' in scenario.machine;
+  const logLines = isSample ? [] : [...getState().looseErrors, ...evidence.logLines];
+  enter(
+    { id: newId(), name, scenario: scenario ?? withoutSteps({ functions: [] }), evidence: { ...evidence, logLines } },
+    reading,
+  );
+  if (!isSample) setState({ looseErrors: [] });
+  if (!scenario)
+    notify({
+      tone: 'info',
+      text: `Read ${count(reading.machine.functions.length, 'function')}.${kernelNote(reading.release)}`,
+    });
+}
+
+function refine({ machine, warnings, logLines, formats, release }: Reading, asNew?: () => void) {
+  const { session: before, shown, selected } = getState();
+  const old = before.evidence;
+  const evidence = {
+    warnings: [
+      ...old.warnings.filter(({ message }) => !warnings.some((warning) => warning.message === message)),
+      ...warnings,
+    ],
+    logLines: [...logLines, ...old.logLines],
+    formats: [...new Set([...old.formats, ...formats])],
+    release: release ?? old.release,
+  };
+  const session = startSession(
+    { ...before, machine, evidence, kernelId: release ? nearestKernel(release) : before.kernelId },
+    stepsOf(before),
+  );
+  const reported = readErrorLines(logLines).length ? findingsOf(session)[0] : undefined;
+  commit(session, {
+    ...showing(session, shown),
+    race: undefined,
+    selected: (reported?.onThisMachine && reported.device) || selected,
+    dialog: reported && !reported.onThisMachine ? 'errors' : undefined,
+  });
+  if (formats.length || release)
+    notify({
+      tone: 'info',
+      text: `Added to the open machine.${kernelNote(release)}`,
+      action: asNew && { label: 'Open as a new machine', run: asNew },
+    });
+}
+
+/** More of the same machine names mostly the same functions, and none of them by other IDs. */
+function fitsOpenMachine({ machine }: Reading): boolean {
+  const known = new Map(getState().session.machine.functions.map((fn) => [fn.address, fn]));
+  const shared = machine.functions.filter(({ address }) => known.has(address));
+  const differs = (a: number | undefined, b: number | undefined) => a !== undefined && b !== undefined && a !== b;
+  const contradicts = shared.some((fn) =>
+    (['vendorId', 'deviceId', 'classCode'] as const).some((fact) => differs(fn[fact], known.get(fn.address)?.[fact])),
+  );
+  return (
+    !contradicts &&
+    (known.size <= 4 ||
+      machine.functions.length <= 4 ||
+      shared.length * 2 >= Math.min(known.size, machine.functions.length))
+  );
+}
+
+/** Opens files or pasted text. It throws for input that is unusable, and then nothing has changed. */
+export async function openGiven(given: Given[], mode: OpenMode) {
+  const read = (onto?: Reading['machine']['functions']) => whileReading(startJob('open', { given, onto }, onProgress));
+  const opened = await read();
+  if (!opened) return;
+  const { reading, scenario } = opened;
+  const { session } = getState();
+  const hasErrors = readErrorLines(reading.logLines).length > 0;
+  if (reading.whyEmpty && !hasErrors && !(reading.release && isOwnMachine(session)))
+    throw new InputError(reading.whyEmpty);
+  if (reading.whyEmpty && !isOwnMachine(session)) return setState({ looseErrors: reading.logLines, dialog: 'errors' });
+  const adds = reading.whyEmpty || mode === 'add' || (mode === 'either' && fitsOpenMachine(reading));
+  if (scenario || !adds || !isOwnMachine(session)) return openAsNew(opened, given);
+  const merged = await read(session.machine.functions);
+  if (merged) refine(merged.reading, reading.whyEmpty ? undefined : () => openAsNew(opened, given));
+}
+
+export const openOrTell = (given: Given[], mode: OpenMode) => openGiven(given, mode).catch(notifyOfError);

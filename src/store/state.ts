@@ -1,0 +1,116 @@
+import { create } from 'zustand';
+import type { Standing } from '../explain/standing';
+import type { Timeline } from '../explain/timeline';
+import type { LogLine } from '../import/read-machine';
+import type { MethodName } from '../kernel/method-names';
+import type { Address, BusId } from '../machine/address';
+import { buildMachine } from '../machine/topology';
+import type { RacePosition } from '../scenario/race';
+import type { Scenario } from '../scenario/scenario';
+import type { ConsoleLine, ShellState } from '../scenario/shell/interpreter';
+import type { Step } from '../scenario/steps';
+import { type Session, startSession } from './session';
+
+export const TABS = ['timeline', 'console', 'steps', 'overview', 'races', 'compare', 'designs'] as const;
+export type Tab = (typeof TABS)[number];
+export type DialogName = 'import' | 'share' | 'export' | 'errors' | 'warnings' | 'keys' | 'lessons';
+
+/** Steps by their index, both ends included. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+export interface LessonProgress {
+  scenario: Scenario;
+  /** Set for a bundled lesson. */
+  id?: string;
+  done: number;
+  /** Whether the next step's challenge is before the learner. */
+  asking: boolean;
+  verdict?: { right: boolean; text: string };
+}
+
+export interface RaceDraft extends RacePosition {
+  /** The step that it would replace; otherwise it follows the last. */
+  replaces?: number;
+  /** The length of the schedule before each of the user's moves. */
+  moves: number[];
+}
+
+/** What undo brings back. */
+export interface Snapshot {
+  session: Session;
+  shown?: Span;
+  lesson?: LessonProgress;
+  selected?: Address | BusId;
+}
+
+export interface Notice {
+  tone: 'info' | 'error';
+  text: string;
+  action?: { label: string; run(): void };
+}
+
+export interface State extends Snapshot {
+  past: Snapshot[];
+  future: Snapshot[];
+  /** Counts the machines that were opened, so that views know when to start afresh. */
+  openings: number;
+
+  timeline?: Timeline;
+  cursor: number;
+  playing: boolean;
+  speed: number;
+
+  /** The step that the button under the pointer would perform. */
+  hovered?: Step;
+  /** The order that the drag in progress would give. */
+  draggedOrder?: readonly MethodName[];
+  busy?: Address;
+  colouring: 'plain' | 'verdict' | 'iommu';
+  filter: Standing[];
+  /** Where the user has opened or closed a fold. */
+  unfolded: Record<string, boolean>;
+
+  tab: Tab;
+  dock: 'closed' | 'open' | 'tall';
+  dialog?: DialogName;
+  presenting: boolean;
+  notices: Notice[];
+  reading?: { share: number; cancel(): void };
+  /** Error lines that came without a machine. */
+  looseErrors: LogLine[];
+
+  shell: ShellState;
+  transcript: ConsoleLine[];
+  race?: RaceDraft;
+}
+
+export const START_FOLDER = '/sys/bus/pci/devices';
+
+const NOTHING = startSession(
+  {
+    id: '',
+    name: '',
+    machine: buildMachine([]),
+    evidence: { warnings: [], logLines: [], formats: [] },
+    kernelId: '6.12',
+  },
+  [],
+);
+
+export const useStore = create<State>(() => ({
+  ...{ session: NOTHING, past: [], future: [], openings: 0 },
+  ...{ cursor: 0, playing: false, speed: 1 },
+  ...{ colouring: 'plain', filter: [], unfolded: {} },
+  ...{ tab: 'timeline', dock: 'closed', presenting: false, notices: [], looseErrors: [] },
+  ...{ shell: { cwd: START_FOLDER, variables: new Map() }, transcript: [] },
+}));
+
+export const { getState, setState } = useStore;
+
+export const select = (selected: Address | BusId) => setState({ selected, hovered: undefined });
+export const showDialog = (dialog: DialogName | undefined) => setState({ dialog });
+export const showTab = (tab: Tab) => setState(({ dock }) => ({ tab, dock: dock === 'closed' ? 'open' : dock }));
+export const isBusId = (selected: string) => !selected.includes('.');

@@ -1,0 +1,63 @@
+import type { KernelId } from '../kernel/profiles';
+import type { Performance } from '../scenario/perform';
+import type { ConsoleLine } from '../scenario/shell/interpreter';
+import { lineOf } from '../scenario/shell/step-lines';
+import { isRead, type Step } from '../scenario/steps';
+import { commit } from './history';
+import { playIfWorthIt, showing } from './playback';
+import { redrawRace } from './race';
+import { extend, startSession, stepsOf, withSteps } from './session';
+import { getState, type State, setState } from './state';
+
+const MOST_LINES = 3000;
+
+export const withLines = (transcript: ConsoleLine[], lines: ConsoleLine[]) =>
+  [...transcript, ...lines].slice(-MOST_LINES);
+
+/** How steps that were not typed show up in the console. */
+export const linesFor = (performances: Performance[]): ConsoleLine[] =>
+  performances.flatMap(({ step, outcome: { result, value, reason } }): ConsoleLine[] => [
+    { kind: 'command', text: lineOf(step) },
+    ...(value ? [{ kind: 'output', text: value.trimEnd() } as const] : []),
+    ...(result === 'ok' ? [] : [{ kind: 'error', text: reason ? `${result}: ${reason}` : result } as const]),
+  ]);
+
+/** Performs steps as one action, and plays them. A read leaves the timeline as it is. */
+export function act(steps: Step[], more: Partial<State> = {}) {
+  const { session: before, transcript } = getState();
+  if (!steps.length) return setState(more);
+  const session = extend(before, steps);
+  const from = before.performances.length;
+  const onlyLooks = steps.every(isRead);
+  commit(session, {
+    transcript: withLines(transcript, linesFor(session.performances.slice(from))),
+    ...(!onlyLooks && showing(session, { from, to: from + steps.length - 1 })),
+    ...more,
+  });
+  if (!onlyLooks) playIfWorthIt();
+}
+
+export function setKernel(kernelId: KernelId) {
+  const { session: before, shown, race } = getState();
+  const session = startSession({ ...before, kernelId }, stepsOf(before));
+  commit(session, showing(session, shown));
+  if (race) redrawRace(!shown);
+}
+
+export function removeStep(index: number) {
+  const session = withSteps(getState().session, stepsOf(getState().session).toSpliced(index, 1));
+  commit(session, { ...showing(session, undefined), race: undefined });
+}
+
+/** A note or a challenge changes no outcome, so nothing is run again. */
+export function annotate(index: number, change: Pick<Step, 'note' | 'challenge'>) {
+  const { session } = getState();
+  commit({
+    ...session,
+    performances: session.performances.map((done, at) =>
+      at === index ? { ...done, step: { ...done.step, ...change } } : done,
+    ),
+  });
+}
+
+export const describeWork = (change: { title?: string; goal?: string }) => commit({ ...getState().session, ...change });
