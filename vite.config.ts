@@ -1,12 +1,19 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import optimizeLocales from '@react-aria/optimize-locales-plugin';
 import tailwindcss from '@tailwindcss/vite';
 import react from '@vitejs/plugin-react';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type Plugin, type ViteUserConfig } from 'vitest/config';
 
+const pagePlugins = () => [
+  react(),
+  tailwindcss(),
+  { ...optimizeLocales.vite({ locales: ['en-US'] }), enforce: 'pre' as const },
+];
+
 const site: ViteUserConfig = {
   base: './',
-  plugins: [react(), tailwindcss()],
+  plugins: pagePlugins(),
   worker: { format: 'es' },
   build: { chunkSizeWarningLimit: 1200 },
   test: { include: ['src/**/*.test.ts'], testTimeout: 60_000 },
@@ -23,7 +30,7 @@ const moveIntoSite: Plugin = {
 // A page on file:// can start only a classic worker, and only from a blob.
 const offline: ViteUserConfig = {
   publicDir: false,
-  plugins: [react(), tailwindcss(), viteSingleFile(), moveIntoSite],
+  plugins: [...pagePlugins(), viteSingleFile(), moveIntoSite],
   resolve: { alias: [{ find: /\?worker$/, replacement: '?worker&inline' }] },
   worker: { format: 'iife' },
   build: { outDir: 'dist/offline' },

@@ -135,12 +135,12 @@ function tryOut(kernel: Kernel, device: Device, candidate: Candidate): (Fix & { 
   return { ...candidate, disturbs, cost: cost.join(' ') };
 }
 
-/** The kernel as the error lines show it: with the function failing to come back, where they say that it did. */
+/** The steps that make a function fail to come back, where the error lines say that it did. */
+export const knownFaults = (findings: Finding[]): SingleStep[] =>
+  findings.flatMap(({ replay = [] }) => replay.filter((step) => 'hang' in step));
+
 export const withKnownFaults = (kernel: Kernel, findings: Finding[]): Kernel =>
-  rehearse(
-    kernel,
-    findings.flatMap(({ replay = [] }) => replay.filter((step) => 'hang' in step)),
-  ).kernel;
+  rehearse(kernel, knownFaults(findings)).kernel;
 
 /** Other ways to reset a function. Each has worked in the model; the least disruptive comes first. */
 export function fixesFor(kernel: Kernel, device: Device): Fix[] {

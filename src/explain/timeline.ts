@@ -57,6 +57,14 @@ const MOVES = ['lock', 'busy', 'acquire', 'add', 'remove', 'method', 'bus-reset'
 export const markAt = (timeline: Timeline | undefined, address: Address, cursor: number): Mark =>
   timeline?.marks.get(address)?.findLast(({ row }) => row < cursor)?.mark ?? UNMARKED;
 
+/** Whether the kernel has a function at the cursor, given whether it has it at the end. */
+export function isPresentAt(timeline: Timeline | undefined, address: Address, cursor: number, atEnd: boolean): boolean {
+  const next = timeline?.marks
+    .get(address)
+    ?.find(({ row }) => row >= cursor && ['add', 'remove'].includes(timeline.rows[row]?.type ?? ''));
+  return next ? next.mark.stage === 'removed' : atEnd;
+}
+
 /** Whether anything in it shows on the tree. */
 export const isWorthPlaying = ({ rows }: Timeline): boolean => rows.some(({ type }) => MOVES.includes(type));
 

@@ -1,7 +1,9 @@
 import { METHODS, wouldRun } from '../kernel/methods';
 import { resetFunction } from '../kernel/reset/function-reset';
-import type { Device, Kernel } from '../kernel/state';
+import { doubtAbout, probeScope } from '../kernel/reset/scope';
+import type { Bus, Device, Kernel } from '../kernel/state';
 import { Tasks } from '../kernel/tasks';
+import { hardwareOn } from '../kernel/tree';
 import { count } from '../kernel/verdict';
 import { type Address, short } from '../machine/address';
 import { listAddresses, listOf, type Role, roleOf } from '../machine/naming';
@@ -75,6 +77,20 @@ export function describeBusReset(kernel: Kernel, device: Device, { bus }: Assess
   return `A reset of ${what} ${reach}.${bus.doubt ? ` ${bus.doubt}` : ''}`;
 }
 
+/** What a reset of a whole bus comes to. */
+export function describeBus(kernel: Kernel, bus: Bus): string {
+  const { answer, why } = probeScope(kernel, { kind: 'bus', bus });
+  if (answer !== 'yes')
+    return `${answer === 'no' ? 'It cannot be reset' : 'Its reset cannot be judged'}: each function here ${why}.`;
+  const hit = hardwareOn(kernel, bus);
+  const losses = painfulLosses(kernel, hit);
+  const reach = hit.length
+    ? `A reset hits ${count(hit.length, 'function')}${losses ? `, taking down ${losses}` : ''}.`
+    : 'Nothing is on it.';
+  const slot = bus.slot === undefined ? '' : 'A slot reset is the same signal, sent through the hotplug driver.';
+  return [reach, doubtAbout(kernel, { kind: 'bus', bus }), slot].filter(Boolean).join(' ');
+}
+
 /** What a reset of this function comes to, in a sentence or two. */
 export function verdictOf(kernel: Kernel, device: Device, assessment: Assessment): string {
   const { usable, open, listed, standing } = assessment;
@@ -87,6 +103,14 @@ export function verdictOf(kernel: Kernel, device: Device, assessment: Assessment
   if (standing === 'unknown' && device.hasResetFiles && !listed.length)
     return 'It has a reset file, but the input does not show by which method.';
   return `${whyNoMethodRuns(kernel, device, assessment)} ${describeBusReset(kernel, device, assessment)}`;
+}
+
+/** A VF's `bus` method goes through its card's slot, which nobody expects of a VF. */
+export function warningOf(kernel: Kernel, { isVf, address }: Device, { usable, bus }: Assessment): string | undefined {
+  if (!isVf || !usable.includes('bus')) return undefined;
+  const others = bus.hardware.filter((other) => other !== address);
+  const when = usable[0] === 'bus' ? 'A reset of this VF now' : 'If bus runs on this VF, it';
+  return `${when} resets the whole card through its hotplug slot, and so hits ${describeCollateral(kernel, others)}. Their state is not saved.`;
 }
 
 /** The read-only command whose output would settle a method. */

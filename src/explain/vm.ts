@@ -2,8 +2,10 @@ import { listedMethods } from '../kernel/method-list';
 import { devicesIn, scopeOf } from '../kernel/reset/scope';
 import type { Device, Kernel } from '../kernel/state';
 import { groupMembers } from '../kernel/vfio';
+import { short } from '../machine/address';
+import { listOf } from '../machine/naming';
 import { isBridge } from '../machine/pci-function';
-import { perform } from '../scenario/perform';
+import { type Performance, perform } from '../scenario/perform';
 import type { SingleStep } from '../scenario/steps';
 import { callOn } from './actions';
 
@@ -34,4 +36,25 @@ export function rebootVm(kernel: Kernel, devices: Device[]): SingleStep[] {
   for (const { address, vfio } of open)
     if (!done.has(address) && vfio?.resetWorks) attempt(callOn('vfio_reset', address));
   return steps;
+}
+
+const MOMENTS: Record<string, string> = {
+  vfio_open: 'Opening',
+  vfio_reset: 'The function reset of',
+  vfio_hot_reset: 'The hot reset for',
+  vfio_close: 'Closing',
+};
+
+/** Which resets one of VFIO's calls ran, or why it was refused. */
+export function describeVmStep({ step, outcome, events }: Performance): string {
+  const what = 'call' in step ? `${MOMENTS[step.call] ?? step.call} ${short(step.device)}` : 'It';
+  if (outcome.result !== 'ok') return `${what} is refused with ${outcome.result}. ${outcome.reason ?? ''}`.trim();
+  const resets = events.flatMap(({ event }) => {
+    if (event.type === 'method' && event.result === 'ok') return event.method;
+    const isOwnReset =
+      (event.type === 'bus-reset' || event.type === 'slot-reset') &&
+      !outcome.trace.some((line) => /^method .*bus ok$/.test(line));
+    return isOwnReset ? `a ${event.type.replace('-', ' ')}` : [];
+  });
+  return `${what} runs ${resets.length ? listOf(resets) : 'no reset'}.`;
 }

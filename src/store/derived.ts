@@ -1,7 +1,12 @@
 import { differencesFromRead } from '../explain/differences';
 import { readErrorLines } from '../explain/error-lines';
 import { diagnose } from '../explain/findings';
+import { reachOf } from '../explain/reach';
 import { createAssessor } from '../explain/standing';
+import type { Bus, Device, Kernel } from '../kernel/state';
+import { hardwareOn } from '../kernel/tree';
+import type { Address } from '../machine/address';
+import type { Step } from '../scenario/steps';
 import { isOwnMachine, kernelOf, type Session } from './session';
 import { isBusId, type State } from './state';
 
@@ -11,7 +16,8 @@ function cached<Key extends object, Value>(compute: (key: Key) => Value): (key: 
   return (key) => values.get(key) ?? (values.set(key, compute(key)).get(key) as Value);
 }
 
-export const assessorOf = cached(createAssessor);
+const assessorOf = cached((kernel: Kernel) => cached(createAssessor(kernel)));
+export const assessmentOf = (kernel: Kernel, device: Device) => assessorOf(kernel)(device);
 const readDifferences = cached(differencesFromRead);
 
 export const warningsOf = cached((session: Session) => [
@@ -32,3 +38,21 @@ export const selectedDevice = ({ session, selected }: State) =>
   selected && !isBusId(selected) ? kernelOf(session).find(selected) : undefined;
 
 export const currentRow = ({ timeline, cursor }: State) => timeline?.rows[cursor - 1];
+
+export const isMidway = ({ timeline, cursor }: State) => cursor < (timeline?.rows.length ?? 0);
+
+const NOTHING: ReadonlySet<Address> = new Set();
+const reachesOf = cached((kernel: Kernel) => cached((step: Step) => reachOf(kernel, step)));
+const setOf = cached((addresses: Address[]) => new Set(addresses));
+const belowBus = cached((kernel: Kernel) =>
+  cached((bus: Bus) => new Set(bus.parent && !bus.virtual ? hardwareOn(kernel, bus) : [])),
+);
+
+/** What the button under the pointer would reset, else what a reset of the selection's bus would. */
+export function tinted(state: State): ReadonlySet<Address> {
+  const [kernel, device] = [currentKernel(state), selectedDevice(state)];
+  if (isMidway(state) || (state.race && !state.shown)) return NOTHING;
+  if (state.hovered) return reachesOf(kernel)(state.hovered);
+  const bus = kernel.buses.get(state.selected ?? '');
+  return device ? setOf(assessmentOf(kernel, device).bus.hardware) : bus ? belowBus(kernel)(bus) : NOTHING;
+}

@@ -68,7 +68,7 @@ const JOBS = {
 };
 export type Jobs = typeof JOBS;
 
-onmessage = async ({ data: [name, argument] }: MessageEvent<[keyof Jobs, never]>) => {
+self.onmessage = async ({ data: [name, argument] }: MessageEvent<[keyof Jobs, never]>) => {
   try {
     send({ result: await JOBS[name](argument) });
   } catch (error) {

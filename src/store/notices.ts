@@ -14,9 +14,7 @@ export function notify(notice: Notice) {
   if (notice.tone === 'info') setTimeout(() => dismiss(notice), INFO_LASTS_MS);
 }
 
-export function notifyOfError(error: unknown) {
-  notify({
-    tone: 'error',
-    text: error instanceof InputError ? error.message : `Something went wrong, and nothing was changed: ${error}`,
-  });
-}
+export const messageOf = (error: unknown): string =>
+  error instanceof InputError ? error.message : `Something went wrong, and nothing was changed: ${error}`;
+
+export const notifyOfError = (error: unknown) => notify({ tone: 'error', text: messageOf(error) });

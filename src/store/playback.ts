@@ -56,9 +56,9 @@ export function showing(session: Session, shown: Span | undefined): Partial<Stat
 }
 
 export function playIfWorthIt() {
-  const { timeline, dock, presenting } = getState();
+  const { timeline, dock, presenting, lesson } = getState();
   if (!timeline || !isWorthPlaying(timeline)) return;
-  if (dock === 'closed' && !presenting) setState({ dock: 'open' });
+  if (dock === 'closed' && !presenting && !lesson) setState({ dock: 'open' });
   play();
 }
 

@@ -1,0 +1,108 @@
+import { Hourglass, Lock, Maximize, Minus, Plus } from 'lucide-react';
+import { PHASE_LABELS, whyPhase } from '../../explain/narration';
+import { STANDINGS } from '../../explain/standing';
+import { MACHINE, markAt } from '../../explain/timeline';
+import { describeLock } from '../../kernel/locks';
+import { count } from '../../kernel/verdict';
+import { isRead } from '../../scenario/steps';
+import { currentRow, drawnKernel, isMidway, tinted } from '../../store/derived';
+import { showSteps } from '../../store/playback';
+import { setState, useStore } from '../../store/state';
+import { Button, IconButton } from '../common/Button';
+import { Select } from '../common/fields';
+import { Chip, PHASE_TONES, StandingChip, taskTone } from '../common/tones';
+import { DeadlockCycle } from './DeadlockCycle';
+
+const COLOURINGS = [
+  ['plain', 'No colouring'],
+  ['verdict', 'Colour by verdict'],
+  ['iommu', 'IOMMU groups'],
+] as const;
+
+function Legend() {
+  const reached = useStore((state) => tinted(state).size);
+  const isHovering = useStore(({ hovered }) => Boolean(hovered));
+  const colouring = useStore((state) => state.colouring);
+  const hasGroups = useStore(
+    ({ session, colouring }) =>
+      colouring === 'iommu' && session.machine.functions.some((fn) => fn.iommuGroup !== undefined),
+  );
+  return (
+    <div className="flex flex-wrap items-center gap-x-2 gap-y-1 rounded-md bg-ground/90 px-2 py-1 text-xs text-muted empty:hidden">
+      {colouring === 'verdict' && STANDINGS.map((standing) => <StandingChip key={standing} standing={standing} />)}
+      {colouring === 'iommu' && (
+        <span>{hasGroups ? 'One colour for each IOMMU group.' : 'The input shows no IOMMU groups.'}</span>
+      )}
+      {(reached > 0 || isHovering) && (
+        <span className="flex items-center gap-1.5">
+          <span className="h-3 w-5 rounded-sm border border-dashed border-accent bg-accent-soft" />
+          {isHovering ? 'This' : 'A bus reset'} would hit {reached ? count(reached, 'function') : 'nothing'}
+        </span>
+      )}
+    </div>
+  );
+}
+
+/** Tells what is happening while the timeline is out of sight. */
+function Caption() {
+  const row = useStore(currentRow);
+  const kernel = useStore(drawnKernel);
+  return (
+    row && (
+      <div className="floating max-w-2xl px-3 py-1.5">
+        <p className="flex items-center gap-2 font-medium">
+          {row.phase && <Chip tone={PHASE_TONES[row.phase]}>{PHASE_LABELS[row.phase]}</Chip>}
+          {row.text}
+        </p>
+        {row.phase && <p className="text-muted max-md:hidden">{whyPhase(kernel, row.phase)}</p>}
+      </div>
+    )
+  );
+}
+
+/** What the tree cannot show by itself: that it is filtered or of an earlier moment, and the locks of no function. */
+function Remarks() {
+  const claims = useStore(({ timeline, cursor }) => markAt(timeline, MACHINE, cursor).claims);
+  const isFiltered = useStore(({ filter }) => filter.length > 0);
+  const earlier = useStore(
+    ({ shown, session }) =>
+      shown && session.performances.slice(shown.to + 1).some(({ step }) => !isRead(step)) && shown.to + 1,
+  );
+  return (
+    <div className="absolute top-2 left-2 flex flex-col items-start gap-1.5 *:pointer-events-auto">
+      {isFiltered && <Button onClick={() => setState({ filter: [] })}>Filtered: show all</Button>}
+      {earlier && <Button onClick={() => showSteps(undefined)}>After step {earlier}: show the latest</Button>}
+      {claims?.map(({ task, lock, heldBy }) => (
+        <Chip key={task} tone={taskTone(task)} icon={heldBy === undefined ? Lock : Hourglass} className="py-1 ring">
+          Task {task + 1} {heldBy === undefined ? 'holds' : 'waits for'} {describeLock(lock)}
+        </Chip>
+      ))}
+    </div>
+  );
+}
+
+export function Overlays({ onZoom, onWhole }: { onZoom(factor: number): void; onWhole(): void }) {
+  const colouring = useStore((state) => state.colouring);
+  const needsCaption = useStore((state) => isMidway(state) && (state.dock === 'closed' || state.tab !== 'timeline'));
+  return (
+    <div className="pointer-events-none absolute inset-0 z-10">
+      <Remarks />
+      <DeadlockCycle />
+      <div className="absolute inset-x-2 bottom-2 flex items-end gap-2">
+        {needsCaption ? <Caption /> : <Legend />}
+        <div className="floating pointer-events-auto ml-auto flex shrink-0 presenting:hidden">
+          <Select
+            aria-label="Colouring"
+            options={COLOURINGS}
+            value={colouring}
+            onChange={(colouring) => setState({ colouring })}
+            className={`border-0 bg-transparent max-md:hidden ${needsCaption ? 'hidden' : ''}`}
+          />
+          <IconButton icon={Minus} label="Zoom out" onClick={() => onZoom(1 / 1.3)} />
+          <IconButton icon={Plus} label="Zoom in" onClick={() => onZoom(1.3)} />
+          <IconButton icon={Maximize} label="Show the whole tree" onClick={onWhole} />
+        </div>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,65 @@
+import { useEffect, useLayoutEffect, useRef } from 'react';
+import { currentRow, tinted } from '../../store/derived';
+import { getState, useStore } from '../../store/state';
+import type { Camera } from './camera';
+import type { Layout } from './layout';
+
+/** What matters now, most important first: what is playing, else the selection with its bridge and all that its reset hits. */
+function subjects({ places }: Layout): string[] {
+  const state = getState();
+  const { timeline, selected = '', cursor } = state;
+  const bus = places.get(selected)?.parent ?? '';
+  const above = [bus, places.get(bus)?.parent ?? ''];
+  if (!timeline?.marks.size) return [selected, ...above, ...tinted(state), places.get(above[1] ?? '')?.parent ?? ''];
+  const atCursor =
+    cursor < timeline.rows.length ? currentRow(state)?.device : timeline.marks.has(selected) ? selected : undefined;
+  return [atCursor ?? '', ...timeline.marks.keys()];
+}
+
+/** Makes the view follow the selection and the action. Returns what to call when the user moves the view. */
+export function useDirector(camera: Camera | undefined, layout: Layout, element: HTMLElement | null): () => void {
+  const openings = useStore((state) => state.openings);
+  const presenting = useStore((state) => state.presenting);
+  const timeline = useStore((state) => state.timeline);
+  const filter = useStore((state) => state.filter);
+  const selected = useStore((state) => state.selected);
+  const place = layout.places.get(selected ?? '')?.id;
+  const scene = useRef<{ layout: Layout; seen?: unknown[]; follows: boolean }>({ layout, follows: true }).current;
+
+  useLayoutEffect(() => {
+    if (!camera) return;
+    const now = [openings, presenting, filter, timeline, place];
+    const [isNew, isResized, isFiltered, isPlaying, isElsewhere] = now.map(
+      (value, index) => !scene.seen || value !== scene.seen[index],
+    );
+    if (!isNew && layout !== scene.layout) camera.holdStill(scene.layout, layout, selected);
+    Object.assign(scene, { layout, seen: now });
+    if (isNew || isResized || isFiltered)
+      requestAnimationFrame(() => camera.show(scene.layout, subjects(scene.layout), true));
+    if (isNew || (isPlaying && (timeline?.marks.size || isElsewhere))) camera.show(layout, subjects(layout), isNew);
+    else if (isElsewhere && place === selected) camera.follow(layout, selected ?? '', 300);
+    if (isNew || isPlaying || isElsewhere) scene.follows = Boolean(isNew || isPlaying);
+  }, [camera, layout, scene, openings, presenting, filter, timeline, place, selected]);
+
+  useEffect(() => {
+    if (!camera || !element) return;
+    const resizes = new ResizeObserver(() => scene.follows && camera.show(scene.layout, subjects(scene.layout)));
+    resizes.observe(element);
+    const unsubscribe = useStore.subscribe((state, before) => {
+      if (state.timeline !== before.timeline) return;
+      if (state.playing && !before.playing) scene.follows = true;
+      const device = state.cursor !== before.cursor && currentRow(state)?.device;
+      const isQuick = !state.playing || (state.timeline?.rows.length ?? 0) * state.speed > 200;
+      if (device && (scene.follows || !state.playing)) camera.follow(scene.layout, device, isQuick ? 0 : 300);
+    });
+    return () => {
+      resizes.disconnect();
+      unsubscribe();
+    };
+  }, [camera, element, scene]);
+
+  return () => {
+    scene.follows = false;
+    camera?.release();
+  };
+}

@@ -1,0 +1,22 @@
+import { Clapperboard } from 'lucide-react';
+import type { Finding } from '../../explain/findings';
+import { act } from '../../store/steps';
+import { Button } from './Button';
+import { Prose } from './Prose';
+import { Callout } from './tones';
+
+export function FindingNote({ finding: { text, message, replay, device } }: { finding: Finding }) {
+  return (
+    <Callout tone="warn">
+      <code className="block text-xs text-muted">{text}</code>
+      <p>
+        <Prose>{message}</Prose>
+      </p>
+      {replay && device && (
+        <Button icon={Clapperboard} onClick={() => act(replay, { selected: device, dialog: undefined })}>
+          Show the failure
+        </Button>
+      )}
+    </Callout>
+  );
+}

@@ -1,0 +1,52 @@
+import { X } from 'lucide-react';
+import type { ComponentType } from 'react';
+import { Dialog, Heading, Modal, ModalOverlay } from 'react-aria-components';
+import { type DialogName, showDialog } from '../../store/state';
+import { IconButton } from '../common/Button';
+import { Guarded } from '../common/Guarded';
+import { ErrorsDialog } from './ErrorsDialog';
+import { ExportDialog } from './ExportDialog';
+import { ImportDialog } from './ImportDialog';
+import { KeysDialog } from './KeysDialog';
+import { LessonsDialog } from './LessonsDialog';
+import { ShareDialog } from './ShareDialog';
+import { WarningsDialog } from './WarningsDialog';
+
+const DIALOGS: Record<DialogName, [title: string, content: ComponentType, width: string]> = {
+  import: ['Open a machine', ImportDialog, 'max-w-4xl'],
+  share: ['Share or save', ShareDialog, 'max-w-xl'],
+  export: ['Take it home', ExportDialog, 'max-w-3xl'],
+  errors: ['Explain an error', ErrorsDialog, 'max-w-2xl'],
+  warnings: ['Warnings about the input', WarningsDialog, 'max-w-2xl'],
+  keys: ['Keys', KeysDialog, 'max-w-xl'],
+  lessons: ['Lessons', LessonsDialog, 'max-w-4xl'],
+};
+
+export default function Dialogs({ name }: { name: DialogName }) {
+  const [title, Content, width] = DIALOGS[name];
+  const close = () => showDialog(undefined);
+  return (
+    <ModalOverlay
+      isOpen
+      isDismissable
+      onOpenChange={close}
+      className="fixed inset-0 z-40 flex items-start justify-center bg-[#080c14a0] p-3 md:pt-[7dvh]"
+    >
+      <Modal className={`floating flex max-h-full w-full flex-col ${width}`}>
+        <Dialog key={name} className="flex min-h-0 flex-col outline-none">
+          <div className="flex items-center justify-between border-b py-2 pr-2 pl-5">
+            <Heading slot="title" className="text-base font-semibold">
+              {title}
+            </Heading>
+            <IconButton icon={X} label="Close" onClick={close} />
+          </div>
+          <div className="min-h-0 space-y-3 overflow-y-auto px-5 py-4">
+            <Guarded>
+              <Content />
+            </Guarded>
+          </div>
+        </Dialog>
+      </Modal>
+    </ModalOverlay>
+  );
+}

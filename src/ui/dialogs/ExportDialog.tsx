@@ -1,0 +1,101 @@
+import { Download } from 'lucide-react';
+import { useMemo, useState } from 'react';
+import { toMarkdown } from '../../explain/exports/markdown';
+import { toPerfetto } from '../../explain/exports/perfetto';
+import { toScript } from '../../explain/exports/script';
+import { toUdevRules } from '../../explain/exports/udev';
+import { InputError } from '../../machine/machine';
+import { currentKernel, findingsOf, selectedDevice } from '../../store/derived';
+import { notifyOfError } from '../../store/notices';
+import { kernelOf } from '../../store/session';
+import { getState, type State } from '../../store/state';
+import { toPng, toSvg } from '../canvas/picture';
+import { Button, CopyButton } from '../common/Button';
+import { download } from '../common/download';
+
+interface TextExport {
+  label: string;
+  file: string;
+  about: string;
+  make(state: State): string;
+}
+
+const TEXTS: [TextExport, ...TextExport[]] = [
+  {
+    label: 'Shell script',
+    file: 'pci-reset.sh',
+    about: "Your changes, for the real machine. Run it with sudo. It checks each device's IDs before it writes.",
+    make: ({ session }) => toScript(kernelOf(session, 0), session.performances),
+  },
+  {
+    label: 'udev rule',
+    file: '99-pci-reset.rules',
+    about: 'Makes your changes last across boots. It goes in /etc/udev/rules.d.',
+    make: ({ session }) => toUdevRules(kernelOf(session, 0), kernelOf(session)),
+  },
+  {
+    label: 'Markdown',
+    file: 'pci-reset.md',
+    about:
+      'A summary of the selected function for a forum or a bug report. With a bus selected, it covers the whole machine.',
+    make: (state) =>
+      toMarkdown(currentKernel(state), selectedDevice(state), findingsOf(state.session), state.session.performances),
+  },
+];
+
+async function downloadPng() {
+  const png = await toPng(getState());
+  if (!png)
+    throw new InputError('This tree is too large for a PNG whose names can be read. The SVG has no such limit.');
+  download('pci-tree.png', png);
+}
+
+export function ExportDialog() {
+  const [chosen, setChosen] = useState(TEXTS[0]);
+  const text = useMemo(() => chosen.make(getState()), [chosen]);
+  const { timeline } = getState();
+  return (
+    <>
+      <div className="flex flex-wrap gap-2">
+        {TEXTS.map((each) => (
+          <Button key={each.file} aria-pressed={each === chosen} onClick={() => setChosen(each)}>
+            {each.label}
+          </Button>
+        ))}
+      </div>
+      <p className="text-muted">{chosen.about}</p>
+      <textarea
+        readOnly
+        aria-label={`Text of the ${chosen.label}`}
+        rows={13}
+        wrap="off"
+        value={text}
+        className="field block w-full bg-raised py-2 font-mono text-xs"
+      />
+      <div className="flex flex-wrap gap-2">
+        <CopyButton look="primary" text={text}>
+          Copy
+        </CopyButton>
+        <Button icon={Download} onClick={() => download(chosen.file, text)}>
+          Download {chosen.file}
+        </Button>
+      </div>
+      <div className="flex flex-wrap items-center gap-2 border-t pt-3">
+        <Button icon={Download} onClick={() => download('pci-tree.svg', toSvg(getState()).svg)}>
+          Tree as SVG
+        </Button>
+        <Button icon={Download} onClick={() => downloadPng().catch(notifyOfError)}>
+          Tree as PNG
+        </Button>
+        <Button
+          icon={Download}
+          disabled={!timeline}
+          title={timeline ? 'Open it in the Perfetto trace viewer' : 'Reset something first'}
+          onClick={() => timeline && download('pci-reset.trace.json', toPerfetto(timeline))}
+        >
+          Timeline for Perfetto
+        </Button>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,79 @@
+import { FolderOpen } from 'lucide-react';
+import { useState } from 'react';
+import { FileTrigger, Pressable } from 'react-aria-components';
+import { CAPTURE_COMMAND } from '../../explain/verdicts';
+import { SAMPLES } from '../../scenario/samples';
+import { notifyOfError } from '../../store/notices';
+import { openEmptyMachine, openSample } from '../../store/opening';
+import { isOwnMachine } from '../../store/session';
+import { useStore } from '../../store/state';
+import { Button } from '../common/Button';
+import { Command } from '../common/Command';
+import { Toggle } from '../common/fields';
+import { Callout } from '../common/tones';
+import { Choice } from './Choice';
+import { RecentWork } from './RecentWork';
+import { useOpener } from './use-opener';
+
+export function ImportDialog() {
+  const canAdd = useStore(({ session }) => isOwnMachine(session));
+  const [text, setText] = useState('');
+  const [adds, setAdds] = useState(false);
+  const { error, open } = useOpener();
+  const mode = adds ? 'add' : 'new';
+  return (
+    <div className="grid gap-x-6 gap-y-4 md:grid-cols-[3fr_2fr]">
+      <div className="min-w-0 space-y-2.5">
+        <h3 className="heading">Your machine</h3>
+        <p>This read-only command captures all that is useful:</p>
+        <Command text={CAPTURE_COMMAND} />
+        <p className="text-muted">
+          Less will do: any lspci output, an IOMMU group listing, hwloc or NCCL XML, an NVIDIA bug report, error lines.
+          Nothing leaves your browser.
+        </p>
+        <textarea
+          aria-label="Paste here"
+          placeholder="Paste here, or drop files anywhere on the page"
+          rows={7}
+          spellCheck={false}
+          wrap="off"
+          value={text}
+          onChange={({ target }) => setText(target.value)}
+          className="field block w-full py-1.5 font-mono text-xs"
+        />
+        {error && (
+          <Callout tone="bad" role="alert">
+            {error}
+          </Callout>
+        )}
+        <div className="flex flex-wrap items-center gap-2">
+          <Button look="primary" disabled={!text.trim()} onClick={() => open([text], mode)}>
+            Read the text
+          </Button>
+          <FileTrigger allowsMultiple onSelect={(files) => files?.length && open([...files], mode)}>
+            <Pressable>
+              <Button icon={FolderOpen}>Choose files</Button>
+            </Pressable>
+          </FileTrigger>
+          {canAdd && (
+            <Toggle checked={adds} onChange={setAdds}>
+              Add to the open machine
+            </Toggle>
+          )}
+        </div>
+      </div>
+      <div className="min-w-0">
+        <h3 className="heading mb-1 px-2.5">Samples</h3>
+        {Object.entries(SAMPLES).map(([id, { title, about }]) => (
+          <Choice key={id} name={title} onClick={() => openSample(id).catch(notifyOfError)}>
+            {about}
+          </Choice>
+        ))}
+        <Choice name="Empty machine" onClick={() => openEmptyMachine().catch(notifyOfError)}>
+          Build your own from ports, switches and functions
+        </Choice>
+        <RecentWork />
+      </div>
+    </div>
+  );
+}

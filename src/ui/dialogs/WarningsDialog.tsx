@@ -1,0 +1,18 @@
+import { describeWarning } from '../../machine/naming';
+import { warningsOf } from '../../store/derived';
+import { useStore } from '../../store/state';
+import { Callout } from '../common/tones';
+
+export function WarningsDialog() {
+  const warnings = useStore(({ session }) => warningsOf(session));
+  return (
+    // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+    <ul tabIndex={0} aria-label="Warnings" className="space-y-1.5">
+      {[...new Set(warnings.map(describeWarning))].map((text) => (
+        <li key={text}>
+          <Callout tone="warn">{text}</Callout>
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,18 @@
+import { PHASE_LABELS } from '../../explain/narration';
+import { currentRow, isMidway } from '../../store/derived';
+import { type State, useStore } from '../../store/state';
+
+/** Speech is slower than playback, so while it plays only the phases are told. A single step is told in full. */
+function announcement(state: State): string {
+  const row = currentRow(state);
+  if (!row) return state.timeline ? 'At the start.' : '';
+  if (state.playing) return row.phase ? `${PHASE_LABELS[row.phase]} phase.` : '';
+  const result = state.shown && !isMidway(state) && state.session.performances[state.shown.to]?.outcome.result;
+  return `${row.text}${result ? `. The end. Result: ${result}.` : ''}`;
+}
+
+export const Announcer = () => (
+  <p aria-live="polite" data-announcer className="sr-only">
+    {useStore(announcement)}
+  </p>
+);

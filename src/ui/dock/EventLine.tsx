@@ -1,0 +1,32 @@
+import { memo } from 'react';
+import type { Row } from '../../explain/timeline';
+import { formatDuration } from '../../explain/verdicts';
+import { Chip, PHASE_TONES, taskTone } from '../common/tones';
+
+const TEXT_STYLES: Partial<Record<Row['type'], string>> = {
+  step: 'font-mono text-xs font-semibold',
+  log: 'font-mono text-xs',
+  reason: 'text-bad',
+  blocked: 'font-medium text-bad',
+  busy: 'text-bad',
+  caveat: 'text-warn',
+  'taken-early': 'text-warn',
+};
+
+/** One row of a timeline: when, in which phase, and what. */
+export const EventLine = memo(function EventLine({ row: { time, phase, task, type, text } }: { row: Row }) {
+  return (
+    <>
+      <code className="w-14 shrink-0 text-right text-xs text-muted">{formatDuration(time)}</code>
+      <span
+        data-tone={phase ? PHASE_TONES[phase] : 'plain'}
+        className={`w-1 shrink-0 self-stretch ${phase ? 'bg-(--strong)' : 'bg-line'}`}
+      />
+      {task !== undefined && <Chip tone={taskTone(task)}>Task {task + 1}</Chip>}
+      {type === 'log' && <Chip tone="plain">dmesg</Chip>}
+      <span title={text} className={`truncate ${TEXT_STYLES[type] ?? ''}`}>
+        {text}
+      </span>
+    </>
+  );
+});

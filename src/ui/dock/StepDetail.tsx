@@ -1,0 +1,112 @@
+import { Trash2 } from 'lucide-react';
+import { differences } from '../../scenario/check';
+import type { Performance } from '../../scenario/perform';
+import { lineOf } from '../../scenario/shell/step-lines';
+import type { ASKS } from '../../scenario/steps';
+import { annotate, removeStep } from '../../store/steps';
+import { IconButton } from '../common/Button';
+import { DraftText, Select } from '../common/fields';
+import { Callout } from '../common/tones';
+
+/** What the learner can be asked, with the question that the teacher starts from. */
+const PROMPTS: Record<(typeof ASKS)[number] | 'act', string> = {
+  act: 'Do this step yourself.',
+  result: 'How does it end?',
+  method: 'Which method succeeds?',
+  value: 'What does the file hold?',
+  'first-unlocked': 'Which function is unlocked first?',
+  'first-restored': 'Which function is restored first?',
+  'reset-kind': 'Is it a slot or a bus reset?',
+  bridge: 'Which bridge sends the reset?',
+};
+type Choice = keyof typeof PROMPTS | 'none';
+const CHOICES = [
+  ['none', 'No challenge'],
+  ...Object.entries(PROMPTS).map(([ask, prompt]) => [ask, `Challenge: ${prompt}`]),
+] as [Choice, string][];
+
+export function StepDetail({
+  index,
+  performance: { step, outcome },
+  editable,
+}: {
+  index: number;
+  performance: Performance;
+  editable: boolean;
+}) {
+  const { challenge } = step;
+  const unmet = differences(step.expect, outcome);
+  const fields = {
+    Result: outcome.result,
+    Value: outcome.value,
+    Reason: outcome.reason,
+    Log: outcome.log.join('\n') || undefined,
+    Trace: outcome.trace.join('\n') || undefined,
+  };
+  function setChallenge(ask: Choice) {
+    if (ask === 'none') annotate(index, { challenge: undefined });
+    else
+      annotate(index, {
+        challenge:
+          ask === 'act' ? { kind: 'act', prompt: PROMPTS.act } : { kind: 'predict', ask, prompt: PROMPTS[ask] },
+      });
+  }
+  return (
+    <section
+      // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
+      tabIndex={0}
+      aria-label={`Outcome of step ${index + 1}`}
+      className="space-y-2 overflow-y-auto border-l px-3 py-2 -outline-offset-2 @max-xl:border-t @max-xl:border-l-0"
+    >
+      <code className="block text-xs wrap-anywhere">{lineOf(step)}</code>
+      {editable && (
+        <>
+          <div className="flex items-start gap-2">
+            <div className="min-w-0 flex-1">
+              <DraftText
+                aria-label="Note"
+                placeholder="Note, shown after this step"
+                value={step.note}
+                onDone={(note) => annotate(index, { note })}
+              />
+            </div>
+            <Select
+              aria-label="Challenge"
+              className="w-32"
+              options={CHOICES}
+              value={challenge ? (challenge.kind === 'act' ? 'act' : challenge.ask) : 'none'}
+              onChange={setChallenge}
+            />
+            <IconButton icon={Trash2} label="Delete this step" onClick={() => removeStep(index)} />
+          </div>
+          {challenge && (
+            <DraftText
+              aria-label="Question"
+              value={challenge.prompt}
+              onDone={(prompt = '') => annotate(index, { challenge: { ...challenge, prompt } })}
+            />
+          )}
+        </>
+      )}
+      {unmet.length > 0 && (
+        <Callout tone="warn">
+          <p>This is not what the file expects:</p>
+          <pre className="text-xs whitespace-pre-wrap">{unmet.join('\n')}</pre>
+        </Callout>
+      )}
+      <dl className="grid grid-cols-[auto_minmax(0,1fr)] gap-x-3 text-xs">
+        {Object.entries(fields).map(
+          ([name, text]) =>
+            text !== undefined && (
+              <div key={name} className="contents">
+                <dt className="text-muted">{name}</dt>
+                <dd data-outcome={name.toLowerCase()} className="font-mono whitespace-pre-wrap wrap-anywhere">
+                  {text}
+                </dd>
+              </div>
+            ),
+        )}
+      </dl>
+    </section>
+  );
+}

@@ -1,0 +1,114 @@
+import { GraduationCap, ListChecks } from 'lucide-react';
+import { useState } from 'react';
+import { lineOf } from '../../scenario/shell/step-lines';
+import { isRead } from '../../scenario/steps';
+import { editLesson } from '../../store/lesson';
+import { notify } from '../../store/notices';
+import { showSteps } from '../../store/playback';
+import { checkOf, scenarioOf } from '../../store/scenario';
+import { getState, useStore } from '../../store/state';
+import { describeWork } from '../../store/steps';
+import { Button } from '../common/Button';
+import { downloadScenario } from '../common/download';
+import { DraftText } from '../common/fields';
+import { Chip } from '../common/tones';
+import { VirtualList } from '../common/VirtualList';
+import { StepDetail } from './StepDetail';
+
+function saveAsLesson() {
+  if (!getState().session.goal)
+    return notify({
+      tone: 'error',
+      text: 'A lesson needs a goal. Say what it sets out to show, in the field beside the title.',
+    });
+  downloadScenario(scenarioOf(getState()), 'lesson');
+}
+
+/** All that has been done, with its outcomes. Notes and challenges added here make it a lesson. */
+export default function StepsTab() {
+  const { performances, title, goal } = useStore((state) => state.session);
+  const inLesson = useStore(({ lesson }) => Boolean(lesson));
+  const [choice, setChoice] = useState<{ index: number; of: number }>();
+  const chosen = choice?.of === performances.length ? choice.index : performances.length - 1;
+  const performance = performances[chosen];
+  function choose(index: number) {
+    setChoice({ index, of: performances.length });
+    if (performances[index] && !isRead(performances[index].step)) showSteps({ from: index, to: index });
+  }
+  return (
+    <div className="grid h-full grid-cols-2 grid-rows-[auto_minmax(0,1fr)] @max-xl:grid-cols-1 @max-xl:grid-rows-[auto_minmax(0,1fr)_minmax(0,2fr)]">
+      <div className="col-span-full flex flex-wrap items-start gap-2 border-b px-2 py-1.5">
+        {inLesson ? (
+          <Button onClick={editLesson}>Edit this lesson</Button>
+        ) : (
+          <>
+            <div className="min-w-28 flex-1">
+              <DraftText
+                aria-label="Title"
+                placeholder="Title"
+                value={title}
+                onDone={(title) => describeWork({ title })}
+              />
+            </div>
+            <div className="min-w-40 flex-2">
+              <DraftText
+                aria-label="Goal"
+                placeholder="Goal, if it is to be a lesson"
+                value={goal}
+                onDone={(goal) => describeWork({ goal })}
+              />
+            </div>
+            <Button icon={GraduationCap} disabled={!performance} onClick={saveAsLesson}>
+              Save as lesson
+            </Button>
+          </>
+        )}
+        <Button
+          icon={ListChecks}
+          disabled={!performance}
+          title="A scenario file in which each step expects what it gave here"
+          onClick={() => downloadScenario(checkOf(getState()), 'check')}
+        >
+          Save as check
+        </Button>
+      </div>
+      {performance ? (
+        <>
+          <VirtualList
+            role="group"
+            aria-label="Steps taken"
+            count={performances.length}
+            current={choice ? undefined : chosen}
+          >
+            {(index, style) => {
+              const { step, outcome } = performances[index] ?? performance;
+              return (
+                <button
+                  key={index}
+                  type="button"
+                  style={style}
+                  aria-current={index === chosen}
+                  aria-label={`Step ${index + 1}, ${outcome.result}`}
+                  title={lineOf(step)}
+                  onClick={() => choose(index)}
+                  className="flex items-center gap-2 px-2 text-left -outline-offset-2 hover:bg-raised aria-[current=true]:bg-accent-soft"
+                >
+                  <span className="w-6 shrink-0 text-right text-xs text-muted">{index + 1}</span>
+                  <code className="min-w-0 flex-1 truncate text-xs">
+                    {lineOf(step).replace('/sys/bus/pci/devices/', '')}
+                  </code>
+                  <Chip tone={outcome.result === 'ok' ? 'good' : 'bad'}>{outcome.result}</Chip>
+                </button>
+              );
+            }}
+          </VirtualList>
+          <StepDetail key={chosen} index={chosen} performance={performance} editable={!inLesson} />
+        </>
+      ) : (
+        <p className="col-span-full p-4 text-muted">
+          Each drag, button and command becomes a step here. Add notes to make a lesson of them.
+        </p>
+      )}
+    </div>
+  );
+}

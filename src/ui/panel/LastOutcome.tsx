@@ -1,0 +1,24 @@
+import { lineOf } from '../../scenario/shell/step-lines';
+import { addressesIn, type Step } from '../../scenario/steps';
+import { OutcomeNote } from '../common/OutcomeNote';
+import { useShownSteps } from './parts';
+
+/** Staging a fault or writing the list shows its result where it was done. */
+const isAction = (step: Step) =>
+  'call' in step || 'hotplug' in step || ('write' in step && !step.write.endsWith('/reset_method'));
+
+/** How the step on the timeline ended, if it was about one of these functions. */
+export function LastOutcome({ addresses }: { addresses: readonly string[] }) {
+  const shown = useShownSteps();
+  const last =
+    shown.find(({ outcome }) => outcome.result !== 'ok') ??
+    shown.findLast(({ outcome }) => outcome.trace.length) ??
+    shown.at(-1);
+  if (!last || !isAction(last.step) || !addressesIn(last.step).some((address) => addresses.includes(address)))
+    return null;
+  return (
+    <div title={lineOf(last.step)}>
+      <OutcomeNote outcome={last.outcome} />
+    </div>
+  );
+}

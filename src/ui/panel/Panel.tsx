@@ -1,0 +1,32 @@
+import { short } from '../../machine/address';
+import { currentKernel } from '../../store/derived';
+import { useStore } from '../../store/state';
+import { Guarded } from '../common/Guarded';
+import { BusPanel } from './BusPanel';
+import { DevicePanel } from './DevicePanel';
+import { RemovedPanel } from './RemovedPanel';
+
+export function Panel() {
+  const kernel = useStore(currentKernel);
+  const selected = useStore((state) => state.selected) ?? '';
+  const openings = useStore((state) => state.openings);
+  const [bus, device] = [kernel.buses.get(selected), kernel.devices.get(selected)];
+  return (
+    <section
+      key={`${openings} ${selected}`}
+      aria-label={selected ? `About ${short(selected)}` : 'Selection'}
+      className="min-h-0 min-w-0 bg-surface max-md:order-last max-md:border-t md:col-start-2 md:row-span-3 md:row-start-1 md:overflow-y-auto md:border-l"
+    >
+      <Guarded>
+        {bus && <BusPanel kernel={kernel} bus={bus} />}
+        {device &&
+          (device.present ? (
+            <DevicePanel kernel={kernel} device={device} />
+          ) : (
+            <RemovedPanel kernel={kernel} device={device} />
+          ))}
+        {!bus && !device && <p className="p-4 text-muted">Select a function or a bus in the tree.</p>}
+      </Guarded>
+    </section>
+  );
+}

@@ -1,0 +1,31 @@
+import { CircleDashed } from 'lucide-react';
+import { PCI } from '../../kernel/sysfs/paths';
+import { short } from '../../machine/address';
+import { fullName } from '../../machine/naming';
+import { Prose } from '../common/Prose';
+import { Chip } from '../common/tones';
+import { type DeviceProps, Heading, StepButton } from './parts';
+
+export function RemovedPanel({ kernel, device }: DeviceProps) {
+  const isPulled = kernel.busOf(device).unplugged;
+  const why = device.isVf
+    ? 'This VF has been switched off.'
+    : isPulled
+      ? 'Its card has been pulled out of the slot.'
+      : 'The kernel has forgotten it. The hardware is still there, and a reset of its bus still hits it.';
+  return (
+    <div className="space-y-3 p-4 pt-3">
+      <Heading icon={CircleDashed} title={short(device.address)} aside={<Chip tone="plain">Removed</Chip>}>
+        {fullName(device.facts)}
+      </Heading>
+      <p>
+        <Prose>{why}</Prose>
+      </p>
+      {!device.isVf && !isPulled && (
+        <StepButton look="primary" step={{ write: `${PCI}/rescan`, value: '1\n' }}>
+          Rescan
+        </StepButton>
+      )}
+    </div>
+  );
+}

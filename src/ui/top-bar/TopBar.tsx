@@ -1,0 +1,129 @@
+import {
+  ChevronDown,
+  Download,
+  FolderOpen,
+  GraduationCap,
+  Keyboard,
+  MessageSquareWarning,
+  Presentation,
+  Redo2,
+  Share2,
+  TriangleAlert,
+  Undo2,
+} from 'lucide-react';
+import { count } from '../../kernel/verdict';
+import { warningsOf } from '../../store/derived';
+import { redo, undo } from '../../store/history';
+import { openOrTell } from '../../store/opening';
+import { type DialogName, showDialog, useStore } from '../../store/state';
+import { setKernel } from '../../store/steps';
+import { Button, type ButtonProps, IconButton } from '../common/Button';
+import { KernelSelect } from '../common/fields';
+import { togglePresenting } from '../keys';
+import { Search } from './Search';
+
+/** Its word gives way to its icon on a narrow screen. */
+const DialogButton = ({
+  dialog,
+  label,
+  wide,
+  className = '',
+  ...rest
+}: ButtonProps & { dialog: DialogName; label: string; wide?: boolean }) => (
+  <Button
+    look="quiet"
+    title={label}
+    className={`presenting:hidden ${className}`}
+    onClick={() => showDialog(dialog)}
+    {...rest}
+  >
+    <span className={wide ? 'max-2xl:sr-only' : 'max-xl:sr-only'}>{label}</span>
+  </Button>
+);
+
+function OpenFile() {
+  return (
+    <label
+      data-look="quiet"
+      className="button relative cursor-pointer has-focus-visible:outline-2 has-focus-visible:outline-accent presenting:hidden"
+    >
+      <FolderOpen aria-hidden />
+      <span className="max-lg:sr-only">Open file</span>
+      <input
+        type="file"
+        multiple
+        className="sr-only"
+        onChange={({ target }) => {
+          if (target.files?.length) openOrTell([...target.files], 'new');
+          target.value = '';
+        }}
+      />
+    </label>
+  );
+}
+
+export function TopBar() {
+  const session = useStore((state) => state.session);
+  const canUndo = useStore(({ past }) => past.length > 0);
+  const canRedo = useStore(({ future }) => future.length > 0);
+  const presenting = useStore((state) => state.presenting);
+  const warnings = warningsOf(session).length;
+  return (
+    <header className="flex min-h-12 shrink-0 items-center gap-1.5 border-b bg-surface px-3 py-1.5 max-md:flex-wrap presenting:min-h-0 presenting:py-0.5">
+      <h1 className="mr-1.5 flex shrink-0 items-center gap-2 text-base font-semibold tracking-tight">
+        <svg aria-hidden="true" viewBox="0 0 24 24" className="size-6">
+          <rect width="24" height="24" rx="6" className="fill-accent" />
+          <path
+            d="M12 5v7M6 19v-7h12v7"
+            strokeWidth="2.4"
+            strokeLinecap="round"
+            strokeLinejoin="round"
+            className="fill-none stroke-surface"
+          />
+        </svg>
+        <span className="md:max-lg:sr-only">resetscope</span>
+      </h1>
+      <Button
+        title="Paste a dump, or pick a sample or a recent machine"
+        className="max-w-52 min-w-20 shrink max-md:max-w-none max-md:flex-1 max-md:basis-32 presenting:hidden"
+        onClick={() => showDialog('import')}
+      >
+        <span className="sr-only">Machine: </span>
+        <span className="truncate">{session.name}</span>
+        <ChevronDown aria-hidden />
+      </Button>
+      <OpenFile />
+      {warnings > 0 && (
+        <Button
+          look="quiet"
+          icon={TriangleAlert}
+          className="text-warn presenting:hidden"
+          aria-label={count(warnings, 'warning')}
+          title="Warnings about the input"
+          onClick={() => showDialog('warnings')}
+        >
+          {warnings}
+        </Button>
+      )}
+      <KernelSelect
+        aria-label="Kernel version"
+        value={session.kernelId}
+        onChange={setKernel}
+        className="w-[9.5em] shrink-0"
+      />
+      <Search />
+      <div className="ml-auto flex items-center max-md:w-full max-md:justify-between">
+        <IconButton icon={Undo2} label="Undo" disabled={!canUndo} onClick={undo} />
+        <IconButton icon={Redo2} label="Redo" disabled={!canRedo} onClick={redo} />
+        <DialogButton dialog="errors" icon={MessageSquareWarning} label="Explain an error" />
+        <Button look="quiet" icon={GraduationCap} title="Lessons" onClick={() => showDialog('lessons')}>
+          <span className="max-xl:sr-only">Lessons</span>
+        </Button>
+        <DialogButton dialog="share" icon={Share2} label="Share" />
+        <DialogButton dialog="export" icon={Download} label="Export" wide />
+        <IconButton icon={Presentation} label="Presenter mode" aria-pressed={presenting} onClick={togglePresenting} />
+        <IconButton icon={Keyboard} label="Keys" className="max-md:hidden" onClick={() => showDialog('keys')} />
+      </div>
+    </header>
+  );
+}
