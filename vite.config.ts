@@ -4,18 +4,23 @@ import tailwindcss from '@tailwindcss/vite';
 import react from '@vitejs/plugin-react';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type Plugin, type ViteUserConfig } from 'vitest/config';
+import { subsetFonts } from './tools/subset-fonts.mjs';
 
 const pagePlugins = () => [
+  subsetFonts(),
   react(),
   tailwindcss(),
   { ...optimizeLocales.vite({ locales: ['en-US'] }), enforce: 'pre' as const },
 ];
 
+// React's "use client" and "use no memo" in libraries mean nothing to a plain bundle.
+const rolldownOptions = { checks: { moduleLevelDirective: false } };
+
 const site: ViteUserConfig = {
   base: './',
   plugins: pagePlugins(),
   worker: { format: 'es' },
-  build: { chunkSizeWarningLimit: 1200 },
+  build: { chunkSizeWarningLimit: 1200, rolldownOptions },
   test: { include: ['src/**/*.test.ts'], testTimeout: 60_000 },
 };
 
@@ -33,7 +38,7 @@ const offline: ViteUserConfig = {
   plugins: [...pagePlugins(), viteSingleFile(), moveIntoSite],
   resolve: { alias: [{ find: /\?worker$/, replacement: '?worker&inline' }] },
   worker: { format: 'iife' },
-  build: { outDir: 'dist/offline' },
+  build: { outDir: 'dist/offline', rolldownOptions },
 };
 
 // Libraries are bundled in, so that the installed package needs none.

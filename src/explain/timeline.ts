@@ -2,7 +2,7 @@ import type { KernelEvent, LockName, Phase } from '../kernel/events';
 import type { Holder, Kernel } from '../kernel/state';
 import type { Address } from '../machine/address';
 import type { Performance } from '../scenario/perform';
-import { lineOf } from '../scenario/shell/step-lines';
+import { summaryOf } from '../scenario/shell/step-lines';
 import { narrate } from './narration';
 
 export interface Row {
@@ -121,7 +121,7 @@ class Builder {
     const isRace = 'together' in step;
     const [stacks, phases]: [(readonly string[])[], (Phase | undefined)[]] = [[], []];
     this.locksTaken = 0;
-    if (withHeading) rows.push({ type: 'step', text: lineOf(step), time: this.time, ms: 0, stack: [] });
+    if (withHeading) rows.push({ type: 'step', text: summaryOf(step), time: this.time, ms: 0, stack: [] });
     for (const { event, task } of events) {
       const stack = stacks[task] ?? [];
       if (event.type === 'enter') stacks[task] = [...stack, event.name];

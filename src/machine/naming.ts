@@ -63,6 +63,26 @@ export function shortName(fn: PciFunction): string {
   return `${known ?? first ?? ''} ${shown}`.trim();
 }
 
+/** What a name can lose, least telling first. */
+const TRIMMINGS: [RegExp, string][] = [
+  [/^Switch (.)(?=\w+stream port$)/, '$1'],
+  [/ (?:Host |Ethernet |Network |Wireless Network )?(?:Controller|Connection|Adapter)\b/, ''],
+  [/ (?:Series|Family|Chipset|Processor|Technology|PCI Express|PCIe)\b/g, ''],
+  [/^(\S+) \S+ \[(.*)\]$/, '$1 $2'],
+  [/ (?:\(.*\)|\[.*\])/, ''],
+];
+
+/** The short name, trimmed until it has at most so many characters or nothing more can go. */
+export function nameWithin(fn: PciFunction, characters: number): string {
+  const trimmed = TRIMMINGS.reduce(
+    (name, [pattern, kept]) => (name.length > characters ? name.replace(pattern, kept) : name),
+    shortName(fn),
+  );
+  if (isBridge(fn)) return trimmed.replace(/^./, (first) => first.toUpperCase());
+  const withoutMaker = trimmed.replace(/^\S+ (?=\S+ )/, '');
+  return trimmed.length > characters && withoutMaker.length <= characters ? withoutMaker : trimmed;
+}
+
 export function roleOf(fn: PciFunction): Role {
   if (isBridge(fn)) return fn.express === 'upstream-port' || fn.express === 'downstream-port' ? 'switch' : 'bridge';
   return fn.classCode === 0x0c03 ? 'usb' : (BASE_CLASS_ROLES[(fn.classCode ?? 0) >> 8] ?? 'other');

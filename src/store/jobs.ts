@@ -38,3 +38,14 @@ export function startJob<Name extends keyof Jobs>(
   worker.postMessage([name, argument]);
   return { done, cancel: () => stop?.() };
 }
+
+/** For work that is too quick to need a worker. Cancelling it drops its result. */
+export function jobOf<Result>(work: Promise<Result>): Job<Result> {
+  let isCancelled = false;
+  return {
+    done: work.then((result) => (isCancelled ? undefined : result)),
+    cancel: () => {
+      isCancelled = true;
+    },
+  };
+}

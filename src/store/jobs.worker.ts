@@ -2,9 +2,10 @@ import type { Source } from '../import/decode';
 import type { KernelId } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import type { PciFunction } from '../machine/pci-function';
-import { loadMachine, readFunctions } from '../scenario/load';
+import { loadMachine } from '../scenario/load';
 import { type Input, openInputs } from '../scenario/open';
 import type { Scenario } from '../scenario/scenario';
+import { readFunctions } from '../scenario/stated-machine';
 import type { Step } from '../scenario/steps';
 
 export type Given = File | string;

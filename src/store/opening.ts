@@ -7,9 +7,10 @@ import type { Opened } from '../scenario/open';
 import { SAMPLES } from '../scenario/samples';
 import { type Evidence, evidenceOf, type SavedWork } from '../scenario/saved-work';
 import { SCENARIO_VERSION, type Scenario } from '../scenario/scenario';
+import { readStated } from '../scenario/stated-machine';
 import { findingsOf } from './derived';
 import { commit, SAMPLE_ID } from './history';
-import { type Job, startJob } from './jobs';
+import { type Job, jobOf, startJob } from './jobs';
 import type { Given } from './jobs.worker';
 import { notify, notifyOfError } from './notices';
 import { showing } from './playback';
@@ -37,7 +38,10 @@ export async function openWork(
   work: Omit<SavedWork, 'version' | 'evidence'> & { evidence?: Evidence },
   lessonId?: string,
 ) {
-  const reading = await whileReading(startJob('load', work.scenario.machine));
+  const { machine } = work.scenario;
+  const reading = await whileReading(
+    'text' in machine || 'file' in machine ? startJob('load', machine) : jobOf(readStated(machine)),
+  );
   if (reading) enter({ ...work, evidence: work.evidence ?? evidenceOf(reading) }, reading, lessonId);
 }
 

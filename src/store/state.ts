@@ -111,6 +111,7 @@ export const useStore = create<State>(() => ({
 export const { getState, setState } = useStore;
 
 export const select = (selected: Address | BusId) => setState({ selected, hovered: undefined });
-export const showDialog = (dialog: DialogName | undefined) => setState({ dialog });
+export const showDialog = (dialog: DialogName | undefined) =>
+  setState(({ notices }) => ({ dialog, notices: notices.filter(({ tone }) => tone === 'error') }));
 export const showTab = (tab: Tab) => setState(({ dock }) => ({ tab, dock: dock === 'closed' ? 'open' : dock }));
 export const isBusId = (selected: string) => !selected.includes('.');

@@ -13,24 +13,24 @@ export const SAMPLES: Record<string, Sample> = {
     title: 'Made-up desktop',
     about: 'Two graphics cards, a chipset switch and some quirky devices',
     selected: '0000:0c:00.0',
-    load: () => import('./desktop.txt?raw'),
+    load: () => import('./desktop.json?raw'),
   },
   'gpu-server': {
     title: 'Made-up GPU server',
     about: 'Two domains, four switches, eight GPUs and hotplug bays',
     selected: '0000:01:00.0',
-    load: () => import('./gpu-server.txt?raw'),
+    load: () => import('./gpu-server.json?raw'),
   },
   cxl: {
     title: 'Made-up CXL host',
     about: 'Ports that mask bus resets',
     selected: '0000:01:00.0',
-    load: () => import('./cxl.txt?raw'),
+    load: () => import('./cxl.json?raw'),
   },
   q35: {
     title: 'Made-up QEMU guest (q35)',
     about: 'Hotplug slots, SR-IOV and IOMMU groups',
     selected: '0000:02:00.0',
-    load: () => import('./q35.txt?raw'),
+    load: () => import('./q35.json?raw'),
   },
 };

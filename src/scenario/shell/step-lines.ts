@@ -1,5 +1,5 @@
 import { InputError } from '../../machine/machine';
-import { bare, type Step } from '../steps';
+import { bare, type Step, tasksOf } from '../steps';
 
 const PLAIN_WORD = /^[\w@%+=:,./-]+$/;
 
@@ -58,3 +58,11 @@ export function modelStepOf([kind = '', subject, ...rest]: string[]): unknown {
   if (!subject || (rest.length && rest.join() !== 'off')) throw new InputError(`usage: model ${kind} ${form.usage}`);
   return { [kind]: subject, ...detail, ...(rest.length > 0 && { holds: false }) };
 }
+
+/** A step in few characters, to read and not to run. */
+export const summaryOf = (step: Step): string =>
+  'together' in step
+    ? `Race: ${tasksOf(step)
+        .map((steps) => steps.map(summaryOf).join('; '))
+        .join(' against ')}`
+    : lineOf(step).replace(/\/sys\/bus\/pci\/devices\/|^kernel /, '');

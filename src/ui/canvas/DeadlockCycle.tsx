@@ -19,7 +19,7 @@ export function DeadlockCycle() {
     )
     .join(' ');
   return (
-    <figure className="floating absolute top-2 right-2 w-[26rem] max-w-[calc(100%-1rem)] border-bad px-2 pt-1.5 pb-2">
+    <figure className="floating absolute top-2 right-2 w-[25.5rem] max-md:top-auto max-md:bottom-12 max-w-[calc(100%-1rem)] border-bad px-2 pt-1.5 pb-2">
       <figcaption className="mb-1 font-semibold text-bad">Deadlock</figcaption>
       <svg role="img" aria-label={story} viewBox={`0 0 ${WIDTH} ${height}`} className="text-[12px]">
         <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="6" markerHeight="6" orient="auto">

@@ -1,15 +1,16 @@
-import { Ban, Hourglass, Lock, Minus, Plus, RotateCcw, Save, TriangleAlert, Zap, ZapOff } from 'lucide-react';
+import { Ban, Lock, Minus, Plus, RotateCcw, Save, TriangleAlert, Zap, ZapOff } from 'lucide-react';
 import { type CSSProperties, memo } from 'react';
 import { STANDING_LABELS } from '../../explain/standing';
-import { type Claim, isPresentAt, type Mark, markAt } from '../../explain/timeline';
+import { isPresentAt, type Mark, markAt } from '../../explain/timeline';
 import type { Device } from '../../kernel/state';
 import { short } from '../../machine/address';
-import { fullName, roleOf, shortName } from '../../machine/naming';
+import { fullName, nameWithin, roleOf } from '../../machine/naming';
 import { isBridge } from '../../machine/pci-function';
 import { assessmentOf, currentRow, drawnKernel, isMidway, tinted } from '../../store/derived';
 import { useStore } from '../../store/state';
 import { ROLE_ICONS } from '../common/role-icons';
-import { Chip, type Look, STANDING_LOOKS, taskTone } from '../common/tones';
+import { Chip, type Look, STANDING_LOOKS } from '../common/tones';
+import { Claims } from './Claims';
 import type { FunctionItem } from './layout';
 import { useTreeItem } from './tree-item';
 
@@ -38,26 +39,6 @@ function stateOf(
   return mark.stage ?? (isOver && device.wiped ? 'wiped' : undefined);
 }
 
-/** A chip for what each task holds here, and one for what it waits for. */
-function Claims({ claims }: { claims: readonly Claim[] }) {
-  const keyOf = ({ task, heldBy }: Claim) => `${task} ${heldBy === undefined}`;
-  return [...new Map(claims.map((claim) => [keyOf(claim), claim]))].map(([key, { task, heldBy }]) => {
-    const locks = claims.flatMap((claim) => (keyOf(claim) === key ? claim.lock.kind : []));
-    const holds = heldBy === undefined;
-    return (
-      <Chip
-        key={key}
-        tone={taskTone(task)}
-        icon={holds ? Lock : Hourglass}
-        data-waits={!holds}
-        title={`Task ${task + 1} ${holds ? 'holds' : 'waits for'}: ${locks.join(', ')}`}
-      >
-        {task + 1}: {locks.length > 1 && claims.length > locks.length ? `${locks.length} locks` : locks.join(', ')}
-      </Chip>
-    );
-  });
-}
-
 export const FunctionNode = memo(function FunctionNode({ data: { item } }: { data: { item: FunctionItem } }) {
   const { device, id, stem, joinsAbove, joinsBelow } = item;
   const { facts } = device;
@@ -78,9 +59,7 @@ export const FunctionNode = memo(function FunctionNode({ data: { item } }: { dat
   const standing = colouring === 'verdict' ? assessment?.standing : undefined;
   const group = colouring === 'iommu' ? facts.iommuGroup : undefined;
   const Icon = standing ? STANDING_LOOKS[standing].icon : ROLE_ICONS[roleOf(facts)];
-  const name = isBridge(facts)
-    ? shortName(facts).replace(/^Switch (.)/, (_, first: string) => first.toUpperCase())
-    : shortName(facts);
+  const name = nameWithin(facts, isBridge(facts) ? 18 : 27);
   const claims = mark.claims?.length ? <Claims claims={mark.claims} /> : undefined;
   const stateChip = state && (
     <Chip tone={state.tone} icon={state.icon}>

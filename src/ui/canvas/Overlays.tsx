@@ -1,16 +1,16 @@
 import { Hourglass, Lock, Maximize, Minus, Plus } from 'lucide-react';
-import { PHASE_LABELS, whyPhase } from '../../explain/narration';
 import { STANDINGS } from '../../explain/standing';
 import { MACHINE, markAt } from '../../explain/timeline';
-import { describeLock } from '../../kernel/locks';
 import { count } from '../../kernel/verdict';
 import { isRead } from '../../scenario/steps';
-import { currentRow, drawnKernel, isMidway, tinted } from '../../store/derived';
+import { isMidway, tinted } from '../../store/derived';
 import { showSteps } from '../../store/playback';
 import { setState, useStore } from '../../store/state';
 import { Button, IconButton } from '../common/Button';
+import { Caption } from '../common/Caption';
 import { Select } from '../common/fields';
-import { Chip, PHASE_TONES, StandingChip, taskTone } from '../common/tones';
+import { Chip, StandingChip, taskTone } from '../common/tones';
+import { describeClaim } from './Claims';
 import { DeadlockCycle } from './DeadlockCycle';
 
 const COLOURINGS = [
@@ -28,7 +28,7 @@ function Legend() {
       colouring === 'iommu' && session.machine.functions.some((fn) => fn.iommuGroup !== undefined),
   );
   return (
-    <div className="flex flex-wrap items-center gap-x-2 gap-y-1 rounded-md bg-ground/90 px-2 py-1 text-xs text-muted empty:hidden">
+    <div className="flex flex-wrap items-center gap-x-2 gap-y-1 rounded-md border bg-surface px-2 py-1 text-xs text-muted empty:hidden">
       {colouring === 'verdict' && STANDINGS.map((standing) => <StandingChip key={standing} standing={standing} />)}
       {colouring === 'iommu' && (
         <span>{hasGroups ? 'One colour for each IOMMU group.' : 'The input shows no IOMMU groups.'}</span>
@@ -43,27 +43,11 @@ function Legend() {
   );
 }
 
-/** Tells what is happening while the timeline is out of sight. */
-function Caption() {
-  const row = useStore(currentRow);
-  const kernel = useStore(drawnKernel);
-  return (
-    row && (
-      <div className="floating max-w-2xl px-3 py-1.5">
-        <p className="flex items-center gap-2 font-medium">
-          {row.phase && <Chip tone={PHASE_TONES[row.phase]}>{PHASE_LABELS[row.phase]}</Chip>}
-          {row.text}
-        </p>
-        {row.phase && <p className="text-muted max-md:hidden">{whyPhase(kernel, row.phase)}</p>}
-      </div>
-    )
-  );
-}
-
 /** What the tree cannot show by itself: that it is filtered or of an earlier moment, and the locks of no function. */
 function Remarks() {
   const claims = useStore(({ timeline, cursor }) => markAt(timeline, MACHINE, cursor).claims);
   const isFiltered = useStore(({ filter }) => filter.length > 0);
+  const isUnfolded = useStore(({ unfolded }) => Object.values(unfolded).filter(Boolean).length > 2);
   const earlier = useStore(
     ({ shown, session }) =>
       shown && session.performances.slice(shown.to + 1).some(({ step }) => !isRead(step)) && shown.to + 1,
@@ -71,10 +55,16 @@ function Remarks() {
   return (
     <div className="absolute top-2 left-2 flex flex-col items-start gap-1.5 *:pointer-events-auto">
       {isFiltered && <Button onClick={() => setState({ filter: [] })}>Filtered: show all</Button>}
+      {isUnfolded && <Button onClick={() => setState({ unfolded: {} })}>Fold the rest again</Button>}
       {earlier && <Button onClick={() => showSteps(undefined)}>After step {earlier}: show the latest</Button>}
-      {claims?.map(({ task, lock, heldBy }) => (
-        <Chip key={task} tone={taskTone(task)} icon={heldBy === undefined ? Lock : Hourglass} className="py-1 ring">
-          Task {task + 1} {heldBy === undefined ? 'holds' : 'waits for'} {describeLock(lock)}
+      {claims?.map((claim) => (
+        <Chip
+          key={claim.task}
+          tone={taskTone(claim.task)}
+          icon={claim.heldBy === undefined ? Lock : Hourglass}
+          className="py-1 ring"
+        >
+          {describeClaim(claim)}
         </Chip>
       ))}
     </div>
@@ -83,20 +73,21 @@ function Remarks() {
 
 export function Overlays({ onZoom, onWhole }: { onZoom(factor: number): void; onWhole(): void }) {
   const colouring = useStore((state) => state.colouring);
-  const needsCaption = useStore((state) => isMidway(state) && (state.dock === 'closed' || state.tab !== 'timeline'));
+  const midway = useStore(isMidway);
+  const needsCaption = useStore(({ dock, tab }) => dock === 'closed' || tab !== 'timeline') && midway;
   return (
     <div className="pointer-events-none absolute inset-0 z-10">
       <Remarks />
       <DeadlockCycle />
       <div className="absolute inset-x-2 bottom-2 flex items-end gap-2">
-        {needsCaption ? <Caption /> : <Legend />}
+        {needsCaption ? <Caption className="floating max-w-2xl px-3 py-1.5 md:presenting:hidden" /> : <Legend />}
         <div className="floating pointer-events-auto ml-auto flex shrink-0 presenting:hidden">
           <Select
             aria-label="Colouring"
             options={COLOURINGS}
             value={colouring}
             onChange={(colouring) => setState({ colouring })}
-            className={`border-0 bg-transparent max-md:hidden ${needsCaption ? 'hidden' : ''}`}
+            className={`border-0 bg-transparent max-md:hidden ${midway ? 'hidden' : ''}`}
           />
           <IconButton icon={Minus} label="Zoom out" onClick={() => onZoom(1 / 1.3)} />
           <IconButton icon={Plus} label="Zoom in" onClick={() => onZoom(1.3)} />

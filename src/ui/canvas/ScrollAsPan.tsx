@@ -14,7 +14,7 @@ export function ScrollAsPan({
   children: ReactNode;
 }) {
   const scroller = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => scroller.current?.scrollTo(SLACK, SLACK), []);
+  useLayoutEffect(() => void scroller.current?.scrollTo(SLACK, SLACK), []);
   return (
     <div
       ref={scroller}

@@ -19,7 +19,7 @@ export const TrayNode = memo(function TrayNode({ data: { item } }: { data: { ite
         <button type="button" aria-expanded={fold === 'open'} onClick={() => setFold(id, fold === 'closed')}>
           <span className="line">
             <Icon aria-hidden />
-            {count(members.length, members[0]?.isVf ? 'virtual function' : 'function')}
+            {count(members.length, members.every(({ isVf }) => isVf) ? 'virtual function' : 'function')}
           </span>
           <code>
             {short(first)} to {last.slice(-7)}

@@ -4,7 +4,7 @@ import { type Box, clamp, contains, enclose, grow, middleOf, nearestTo } from '.
 import { faceOf, type Layout } from './layout';
 
 /** Room for the controls that lie over the canvas. */
-const MARGIN = { side: 20, top: 20, bottom: 52 };
+const MARGIN = { side: 20, top: 14, bottom: 38 };
 /** The least share of the natural size at which names can still be read. */
 const READABLE = 0.85;
 export const ZOOM = { least: 0.08, most: 3 };
@@ -24,7 +24,12 @@ export class Camera {
   }
 
   private get frame(): Box {
-    const { clientWidth, clientHeight } = this.element;
+    const { clientHeight } = this.element;
+    // The drawing of a deadlock lies over the right-hand side.
+    const clientWidth = Math.max(
+      this.element.clientWidth / 2,
+      this.element.clientWidth - (this.element.querySelector('figure')?.offsetWidth ?? 0),
+    );
     return {
       x: MARGIN.side,
       y: MARGIN.top,

@@ -1,4 +1,5 @@
 import type { Bus, Device, Kernel } from '../../kernel/state';
+import { hardwareOn } from '../../kernel/tree';
 import { type Address, busOf, compareAddresses, short } from '../../machine/address';
 import { isBridge } from '../../machine/pci-function';
 
@@ -20,6 +21,8 @@ export interface OutlineOptions {
 /** A machine with no more functions than this is never folded. */
 const UNFOLDED_MACHINE = 100;
 const LONGEST_UNFOLDED_RUN = 8;
+/** In a machine larger than the first, what is below a bridge folds whole if it is larger than the second. */
+const [HUGE_MACHINE, LARGEST_UNFOLDED_BRANCH] = [500, 32];
 
 function labelOf(kernel: Kernel, { id, parent, virtual, slot, hardware }: Bus): string {
   if (virtual) return `VF bus ${short(id)}`;
@@ -32,13 +35,23 @@ function labelOf(kernel: Kernel, { id, parent, virtual, slot, hardware }: Bus): 
 /** A tree for each root bus, and then one for each bus whose bridge is unknown. */
 export function outline(kernel: Kernel, { departed = [], keeps, isOpen }: OutlineOptions): Branch[] {
   const buses = kernel.buses.values();
-  const mayFold = isOpen && buses.reduce((sum, { hardware }) => sum + hardware.length, 0) > UNFOLDED_MACHINE;
+  const size = isOpen ? buses.reduce((sum, { hardware }) => sum + hardware.length, 0) : 0;
+
+  function branchBelow({ address, below }: Device, isTop: boolean): Branch[] {
+    if (!below) return [];
+    const bus = kernel.bus(below);
+    const all = isTop && size > HUGE_MACHINE ? hardwareOn(kernel, bus).map((each) => kernel.device(each)) : [];
+    const [id, members] = [`below-${address}`, keeps ? all.filter(keeps) : all];
+    return members.length > LARGEST_UNFOLDED_BRANCH && !isOpen?.(id, members)
+      ? [{ kind: 'run', id, members, fold: 'closed' }]
+      : branchOf(bus);
+  }
 
   function branchOf(bus: Bus): Branch[] {
     const addresses = new Set([...bus.hardware, ...departed.filter((address) => busOf(address) === bus.id)]);
     const children: Branch[] = [];
     for (const device of [...addresses].sort(compareAddresses).map((address) => kernel.device(address))) {
-      const below = device.below ? branchOf(kernel.bus(device.below)) : [];
+      const below = branchBelow(device, bus.parent === null);
       const last = children.at(-1);
       if (keeps && !below.length && !keeps(device)) continue;
       if (below.length || isBridge(device.facts)) children.push({ kind: 'bridge', device, children: below });
@@ -46,8 +59,8 @@ export function outline(kernel: Kernel, { departed = [], keeps, isOpen }: Outlin
       else children.push({ kind: 'run', id: `run-${device.address}`, members: [device] });
     }
     for (const run of children)
-      if (mayFold && run.kind === 'run' && run.members.length > LONGEST_UNFOLDED_RUN)
-        run.fold = isOpen(run.id, run.members) ? 'open' : 'closed';
+      if (size > UNFOLDED_MACHINE && run.kind === 'run' && run.members.length > LONGEST_UNFOLDED_RUN)
+        run.fold = isOpen?.(run.id, run.members) ? 'open' : 'closed';
     children.push(...bus.virtualBuses.flatMap((id) => branchOf(kernel.bus(id))));
     return (keeps || bus.virtual) && !children.length
       ? []

@@ -9,8 +9,9 @@ function subjects({ places }: Layout): string[] {
   const state = getState();
   const { timeline, selected = '', cursor } = state;
   const bus = places.get(selected)?.parent ?? '';
-  const above = [bus, places.get(bus)?.parent ?? ''];
-  if (!timeline?.marks.size) return [selected, ...above, ...tinted(state), places.get(above[1] ?? '')?.parent ?? ''];
+  // A root bus's label is wherever the middle of the machine is, which says nothing about the selection.
+  const above = places.get(bus)?.parent ? [bus, places.get(bus)?.parent ?? ''] : [];
+  if (!timeline?.marks.size) return [selected, ...above, ...tinted(state)];
   const atCursor =
     cursor < timeline.rows.length ? currentRow(state)?.device : timeline.marks.has(selected) ? selected : undefined;
   return [atCursor ?? '', ...timeline.marks.keys()];
@@ -46,8 +47,12 @@ export function useDirector(camera: Camera | undefined, layout: Layout, element:
     const resizes = new ResizeObserver(() => scene.follows && camera.show(scene.layout, subjects(scene.layout)));
     resizes.observe(element);
     const unsubscribe = useStore.subscribe((state, before) => {
+      if (state.playing && !before.playing) {
+        scene.follows = true;
+        // On a phone the buttons are far below the tree.
+        element.scrollIntoView({ block: 'nearest' });
+      }
       if (state.timeline !== before.timeline) return;
-      if (state.playing && !before.playing) scene.follows = true;
       const device = state.cursor !== before.cursor && currentRow(state)?.device;
       const isQuick = !state.playing || (state.timeline?.rows.length ?? 0) * state.speed > 200;
       if (device && (scene.follows || !state.playing)) camera.follow(scene.layout, device, isQuick ? 0 : 300);

@@ -1,4 +1,4 @@
-import { useEffect, useMemo } from 'react';
+import { useLayoutEffect, useMemo, useRef } from 'react';
 import { MACHINE } from '../../explain/timeline';
 import type { Device } from '../../kernel/state';
 import { assessmentOf, drawnKernel } from '../../store/derived';
@@ -6,7 +6,7 @@ import { setState, useStore } from '../../store/state';
 import { type Layout, layOut } from './layout';
 import { outline } from './outline';
 
-const SIZES = { width: 208, height: 60, bridgeHeight: 44 };
+const SIZES = { width: 216, height: 60, bridgeHeight: 44 };
 
 export const setFold = (id: string, isOpen: boolean) =>
   setState(({ unfolded }) => ({ unfolded: { ...unfolded, [id]: isOpen } }));
@@ -30,10 +30,13 @@ export function useLayout(): Layout {
     return layOut(outline(kernel, { departed, keeps: filter.length ? keeps : undefined, isOpen }), SIZES);
   }, [kernel, marks, filter, unfolded]);
 
-  // biome-ignore lint/correctness/useExhaustiveDependencies: only a new selection opens its fold, so the user can close it again
-  useEffect(() => {
+  const revealed = useRef<string>(undefined);
+  useLayoutEffect(() => {
     const place = layout.places.get(selected ?? '');
-    if (place?.kind === 'tray') setFold(place.id, true);
-  }, [selected]);
+    // The user may close the selection's fold, and then it stays closed.
+    if (place?.kind === 'tray' && (revealed.current !== selected || unfolded[place.id] === undefined))
+      setFold(place.id, true);
+    else revealed.current = selected;
+  }, [selected, layout, unfolded]);
   return layout;
 }

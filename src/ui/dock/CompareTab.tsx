@@ -4,7 +4,7 @@ import { compareKernels } from '../../explain/compare';
 import type { Row } from '../../explain/timeline';
 import type { KernelId } from '../../kernel/profiles';
 import { count } from '../../kernel/verdict';
-import { lineOf } from '../../scenario/shell/step-lines';
+import { summaryOf } from '../../scenario/shell/step-lines';
 import { selectedDevice } from '../../store/derived';
 import { stepsOf } from '../../store/session';
 import { useStore } from '../../store/state';
@@ -76,8 +76,8 @@ export default function CompareTab() {
                   {differences ? count(differences, 'difference') : 'No difference'}
                 </span>
               ) : (
-                <code title={lineOf(last)} className="truncate text-xs text-muted">
-                  {'together' in last ? 'the race' : lineOf(last).replace(/\/sys\/bus\/pci\/devices\/|kernel /, '')}
+                <code title={summaryOf(last)} className="truncate text-xs text-muted">
+                  {summaryOf(last)}
                 </code>
               )}
             </div>

@@ -20,7 +20,7 @@ export default function ConsoleTab() {
   const recalled = useRef({ back: 0, draft: '' });
   const log = useRef<HTMLDivElement>(null);
   // biome-ignore lint/correctness/useExhaustiveDependencies: new lines are the reason to scroll
-  useEffect(() => log.current?.scrollTo(0, log.current.scrollHeight), [transcript]);
+  useEffect(() => void log.current?.scrollTo(0, log.current.scrollHeight), [transcript]);
 
   function recall(by: number) {
     const { back, draft } = recalled.current;

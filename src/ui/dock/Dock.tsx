@@ -5,11 +5,11 @@ import { setState, showTab, TABS, type Tab as TabName, useStore } from '../../st
 import { IconButton } from '../common/Button';
 import { Guarded } from '../common/Guarded';
 import { Announcer } from './Announcer';
-import { TimelineTab } from './TimelineTab';
+
 import { Transport } from './Transport';
 
 const VIEWS: Record<TabName, [string, ComponentType]> = {
-  timeline: ['Timeline', TimelineTab],
+  timeline: ['Timeline', lazy(() => import('./TimelineTab'))],
   console: ['Console', lazy(() => import('./ConsoleTab'))],
   steps: ['Steps', lazy(() => import('./StepsTab'))],
   overview: ['Overview', lazy(() => import('./OverviewTab'))],

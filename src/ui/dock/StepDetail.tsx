@@ -1,7 +1,7 @@
 import { Trash2 } from 'lucide-react';
 import { differences } from '../../scenario/check';
 import type { Performance } from '../../scenario/perform';
-import { lineOf } from '../../scenario/shell/step-lines';
+import { summaryOf } from '../../scenario/shell/step-lines';
 import type { ASKS } from '../../scenario/steps';
 import { annotate, removeStep } from '../../store/steps';
 import { IconButton } from '../common/Button';
@@ -58,7 +58,7 @@ export function StepDetail({
       aria-label={`Outcome of step ${index + 1}`}
       className="space-y-2 overflow-y-auto border-l px-3 py-2 -outline-offset-2 @max-xl:border-t @max-xl:border-l-0"
     >
-      <code className="block text-xs wrap-anywhere">{lineOf(step)}</code>
+      <code className="block text-xs wrap-anywhere">{summaryOf(step)}</code>
       {editable && (
         <>
           <div className="flex items-start gap-2">

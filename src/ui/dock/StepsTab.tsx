@@ -1,6 +1,6 @@
 import { GraduationCap, ListChecks } from 'lucide-react';
 import { useState } from 'react';
-import { lineOf } from '../../scenario/shell/step-lines';
+import { summaryOf } from '../../scenario/shell/step-lines';
 import { isRead } from '../../scenario/steps';
 import { editLesson } from '../../store/lesson';
 import { notify } from '../../store/notices';
@@ -89,14 +89,12 @@ export default function StepsTab() {
                   style={style}
                   aria-current={index === chosen}
                   aria-label={`Step ${index + 1}, ${outcome.result}`}
-                  title={lineOf(step)}
+                  title={summaryOf(step)}
                   onClick={() => choose(index)}
                   className="flex items-center gap-2 px-2 text-left -outline-offset-2 hover:bg-raised aria-[current=true]:bg-accent-soft"
                 >
                   <span className="w-6 shrink-0 text-right text-xs text-muted">{index + 1}</span>
-                  <code className="min-w-0 flex-1 truncate text-xs">
-                    {lineOf(step).replace('/sys/bus/pci/devices/', '')}
-                  </code>
+                  <code className="min-w-0 flex-1 truncate text-xs">{summaryOf(step)}</code>
                   <Chip tone={outcome.result === 'ok' ? 'good' : 'bad'}>{outcome.result}</Chip>
                 </button>
               );

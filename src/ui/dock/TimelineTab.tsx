@@ -1,5 +1,5 @@
 import { PHASE_LABELS, whyPhase } from '../../explain/narration';
-import { lineOf } from '../../scenario/shell/step-lines';
+import { summaryOf } from '../../scenario/shell/step-lines';
 import { currentRow, drawnKernel, isMidway } from '../../store/derived';
 import { seek } from '../../store/playback';
 import { useStore } from '../../store/state';
@@ -38,7 +38,7 @@ function AtCursor() {
       aria-label="At the cursor"
       className="space-y-2 overflow-y-auto border-l px-3 py-2 -outline-offset-2 @max-xl:border-t @max-xl:border-l-0"
     >
-      {last && (isOver || !row) && <code className="block text-xs wrap-anywhere">{lineOf(last.step)}</code>}
+      {last && (isOver || !row) && <code className="block text-xs wrap-anywhere">{summaryOf(last.step)}</code>}
       {last && isOver ? (
         <OutcomeNote outcome={last.outcome} />
       ) : (
@@ -63,7 +63,7 @@ function AtCursor() {
   );
 }
 
-export function TimelineTab() {
+export default function TimelineTab() {
   const rows = useStore(({ timeline }) => timeline?.rows);
   const cursor = useStore((state) => state.cursor);
   if (!rows)

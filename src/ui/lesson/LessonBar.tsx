@@ -34,7 +34,8 @@ export default function LessonBar() {
     >
       <div className="min-h-18 min-w-0 flex-1 space-y-1">
         <h2 className="heading wrap-anywhere" title={scenario.goal}>
-          {scenario.title ?? 'Lesson'} · {done} of {scenario.steps.length}
+          {scenario.title ?? 'Lesson'}{' '}
+          {(done > 0 || asking) && ` · step ${done + Number(asking)} of ${scenario.steps.length}`}
         </h2>
         <p aria-live="polite" className="text-[0.95rem] leading-snug wrap-anywhere">
           {verdict && (
@@ -60,7 +61,7 @@ export default function LessonBar() {
                   if (!detail) forward.current?.focus();
                 }}
               >
-                <kbd aria-hidden className="text-xs text-muted">
+                <kbd aria-hidden className="rounded bg-raised px-1.5 font-sans text-xs text-muted">
                   {index + 1}
                 </kbd>
                 {choice}

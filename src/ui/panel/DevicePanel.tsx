@@ -7,6 +7,7 @@ import { short } from '../../machine/address';
 import { fullName, roleOf } from '../../machine/naming';
 import { isBridge } from '../../machine/pci-function';
 import { assessmentOf, findingsOf } from '../../store/derived';
+import { nextStepOf } from '../../store/lesson';
 import { useStore } from '../../store/state';
 import { Guarded } from '../common/Guarded';
 import { Prose } from '../common/Prose';
@@ -33,6 +34,7 @@ export function DevicePanel(props: DeviceProps) {
   const findings = useStore(
     useShallow(({ session }) => findingsOf(session).filter((finding) => finding.device === address)),
   );
+  const isPredicting = useStore(({ lesson }) => lesson?.asking && nextStepOf(lesson)?.challenge?.kind === 'predict');
   const assessment = assessmentOf(kernel, device);
   const verdict = useMemo(() => verdictOf(kernel, device, assessment), [kernel, device, assessment]);
   const busReset = describeBusReset(kernel, device, assessment);
@@ -49,7 +51,11 @@ export function DevicePanel(props: DeviceProps) {
           {fullName(facts)}
         </Heading>
         <p data-verdict>
-          <Prose>{verdict}</Prose>
+          {isPredicting ? (
+            <i className="text-muted">The verdict is back once you have answered.</i>
+          ) : (
+            <Prose>{verdict}</Prose>
+          )}
         </p>
         {findings.length > 0 && (
           <Guarded>
@@ -78,7 +84,7 @@ export function DevicePanel(props: DeviceProps) {
           </StepButton>
         </div>
         <LastOutcome addresses={[address]} />
-        {!verdict.includes(busReset) && (
+        {!verdict.includes(busReset) && !isPredicting && (
           <p className="text-muted presenting:hidden">
             <Prose>{`${busReset}${assessment.bus.hits.length ? ' It ignores the list of methods.' : ''}`}</Prose>
           </p>

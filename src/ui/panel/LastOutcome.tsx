@@ -1,5 +1,7 @@
 import { lineOf } from '../../scenario/shell/step-lines';
 import { addressesIn, type Step } from '../../scenario/steps';
+import { isMidway } from '../../store/derived';
+import { useStore } from '../../store/state';
 import { OutcomeNote } from '../common/OutcomeNote';
 import { useShownSteps } from './parts';
 
@@ -10,12 +12,14 @@ const isAction = (step: Step) =>
 /** How the step on the timeline ended, if it was about one of these functions. */
 export function LastOutcome({ addresses }: { addresses: readonly string[] }) {
   const shown = useShownSteps();
+  const midway = useStore(isMidway);
   const last =
     shown.find(({ outcome }) => outcome.result !== 'ok') ??
     shown.findLast(({ outcome }) => outcome.trace.length) ??
     shown.at(-1);
   if (!last || !isAction(last.step) || !addressesIn(last.step).some((address) => addresses.includes(address)))
     return null;
+  if (midway && last.outcome.result === 'ok') return null;
   return (
     <div title={lineOf(last.step)}>
       <OutcomeNote outcome={last.outcome} />

@@ -1,6 +1,7 @@
 import { short } from '../../machine/address';
-import { currentKernel } from '../../store/derived';
+import { currentKernel, isMidway } from '../../store/derived';
 import { useStore } from '../../store/state';
+import { Caption } from '../common/Caption';
 import { Guarded } from '../common/Guarded';
 import { BusPanel } from './BusPanel';
 import { DevicePanel } from './DevicePanel';
@@ -10,12 +11,13 @@ export function Panel() {
   const kernel = useStore(currentKernel);
   const selected = useStore((state) => state.selected) ?? '';
   const openings = useStore((state) => state.openings);
+  const needsCaption = useStore((state) => state.presenting && isMidway(state));
   const [bus, device] = [kernel.buses.get(selected), kernel.devices.get(selected)];
   return (
     <section
       key={`${openings} ${selected}`}
       aria-label={selected ? `About ${short(selected)}` : 'Selection'}
-      className="min-h-0 min-w-0 bg-surface max-md:order-last max-md:border-t md:col-start-2 md:row-span-3 md:row-start-1 md:overflow-y-auto md:border-l"
+      className="flex min-h-0 min-w-0 flex-col bg-surface max-md:order-last max-md:border-t md:col-start-2 md:row-span-3 md:row-start-1 md:overflow-y-auto md:border-l"
     >
       <Guarded>
         {bus && <BusPanel kernel={kernel} bus={bus} />}
@@ -27,6 +29,9 @@ export function Panel() {
           ))}
         {!bus && !device && <p className="p-4 text-muted">Select a function or a bus in the tree.</p>}
       </Guarded>
+      {needsCaption && (
+        <Caption className="sticky bottom-0 mt-auto min-h-36 shrink-0 space-y-1 border-t bg-raised p-4 max-md:hidden" />
+      )}
     </section>
   );
 }

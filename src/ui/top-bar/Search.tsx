@@ -1,6 +1,5 @@
 import { Search as SearchIcon } from 'lucide-react';
-import { useMemo, useState } from 'react';
-import { ComboBox, Input, ListBox, ListBoxItem, Popover } from 'react-aria-components';
+import { type KeyboardEvent, useMemo, useState } from 'react';
 import { search } from '../../explain/search';
 import { short } from '../../machine/address';
 import { fullName } from '../../machine/naming';
@@ -8,66 +7,88 @@ import { currentKernel } from '../../store/derived';
 import { select, setState, useStore } from '../../store/state';
 import { SEARCH_ID } from '../keys';
 
-const MOST_SHOWN = 40;
+const MOST_SHOWN = 10;
 
+/** Written out, since React Aria's ComboBox would take a twentieth of the first load's budget. */
 export function Search() {
   const kernel = useStore(currentKernel);
-  const [query, setQuery] = useState('');
+  const [{ query, active }, setSearch] = useState({ query: '', active: 0 });
   const found = useMemo(() => search(kernel, query), [kernel, query]);
-  function choose(address: string) {
+  const first = Math.max(0, active + 1 - MOST_SHOWN);
+  const type = (query: string) => setSearch({ query, active: 0 });
+
+  function choose(address: string | undefined) {
+    if (!address) return;
     // A filter must not hide what was asked for.
-    setState({ filter: [] });
+    if (useStore.getState().filter.length) setState({ filter: [] });
     select(address);
-    setQuery('');
-    (document.activeElement as HTMLElement | null)?.blur();
+    type('');
     document.querySelector<HTMLElement>('[role=tree]')?.focus();
   }
+
+  function onKeyDown(event: KeyboardEvent) {
+    const moveBy = (rows: number) => setSearch({ query, active: (active + rows + found.length) % found.length || 0 });
+    const action = {
+      ArrowDown: () => moveBy(1),
+      ArrowUp: () => moveBy(-1),
+      Enter: () => choose(found[active]?.address),
+      Escape: () => type(''),
+    }[event.key];
+    if (action) event.preventDefault();
+    action?.();
+  }
+
   return (
-    <ComboBox
-      aria-label="Search"
-      allowsEmptyCollection={query !== ''}
-      allowsCustomValue
-      items={found.slice(0, MOST_SHOWN)}
-      inputValue={query}
-      onInputChange={setQuery}
-      value={null}
-      onChange={(key) => key && choose(String(key))}
-      className="relative max-w-72 min-w-28 flex-1 max-md:max-w-none presenting:hidden"
-    >
-      <SearchIcon aria-hidden className="pointer-events-none absolute top-2 left-2 text-muted" />
-      <Input
-        id={SEARCH_ID}
-        placeholder="Search"
-        title="Address, name, ID or driver"
-        className="field w-full pl-7"
-        onKeyDown={({ key, currentTarget }) =>
-          key === 'Enter' &&
-          !currentTarget.getAttribute('aria-activedescendant') &&
-          found[0] &&
-          choose(found[0].address)
-        }
-      />
-      <Popover placement="bottom start" className="floating flex w-[30rem] max-w-[94vw] flex-col">
-        <ListBox<(typeof found)[number]>
-          className="max-h-96 min-h-0 overflow-y-auto p-1"
-          renderEmptyState={() => <p className="p-2 text-muted">No address, name, ID or driver matches.</p>}
-        >
-          {({ address, facts, driver }) => (
-            <ListBoxItem
-              id={address}
-              textValue={address}
-              className="flex cursor-pointer gap-2 rounded px-2 py-1.5 data-focused:bg-accent-soft"
-            >
-              <code>{short(address)}</code>
-              <span className="min-w-0 flex-1 wrap-anywhere">{fullName(facts)}</span>
-              <span className="text-muted">{driver}</span>
-            </ListBoxItem>
+    <div className="group max-w-72 min-w-28 flex-1 max-md:max-w-none md:relative presenting:hidden">
+      <div className="relative">
+        <SearchIcon aria-hidden className="pointer-events-none absolute top-2 left-2 text-muted" />
+        <input
+          id={SEARCH_ID}
+          role="combobox"
+          aria-label="Search"
+          aria-autocomplete="list"
+          aria-expanded={found.length > 0}
+          aria-controls={found.length ? 'found' : undefined}
+          aria-activedescendant={found[active] && `found-${active}`}
+          autoComplete="off"
+          spellCheck={false}
+          placeholder="Search"
+          title="Address, name, ID or driver"
+          value={query}
+          onChange={({ target }) => type(target.value)}
+          onKeyDown={onKeyDown}
+          className="field w-full pl-7"
+        />
+      </div>
+      {query.trim() && (
+        <div className="floating absolute z-30 mt-1 hidden p-1 group-focus-within:block max-md:inset-x-3 md:w-[min(32rem,50vw)]">
+          {found.length > 0 && (
+            <div id="found" role="listbox" aria-label="Matches">
+              {found.slice(first, first + MOST_SHOWN).map(({ address, facts, driver }, row) => (
+                <div
+                  key={address}
+                  id={`found-${first + row}`}
+                  role="option"
+                  tabIndex={-1}
+                  aria-selected={first + row === active}
+                  onKeyDown={onKeyDown}
+                  onClick={() => choose(address)}
+                  className="flex cursor-pointer items-baseline gap-2 rounded px-2 py-1.5 hover:bg-raised aria-selected:bg-accent-soft"
+                >
+                  <code>{short(address)}</code>
+                  <span className="min-w-0 flex-1 wrap-anywhere">{fullName(facts)}</span>
+                  <span className="text-muted">{driver}</span>
+                </div>
+              ))}
+            </div>
           )}
-        </ListBox>
-        {found.length > MOST_SHOWN && (
-          <p className="border-t px-3 py-1.5 text-muted">And {found.length - MOST_SHOWN} more. Type on to narrow it.</p>
-        )}
-      </Popover>
-    </ComboBox>
+          <p role="status" className="px-2 py-1.5 text-muted empty:hidden">
+            {found.length
+              ? found.length > MOST_SHOWN && `${found.length} match. Type on, or use the arrow keys.`
+              : 'No address, name, ID or driver matches.'}
+          </p>
+        </div>
+      )}
+    </div>
   );
 }

@@ -37,7 +37,7 @@ export function AddStep({ task, prompt }: { task: number; prompt: string }) {
   return (
     <Select
       prompt={prompt}
-      className="min-h-7 w-32"
+      className="min-h-7 w-[9.8em]"
       onChange={(chosen) =>
         addToTask(
           task,

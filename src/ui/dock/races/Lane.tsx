@@ -3,7 +3,7 @@ import { describeLock } from '../../../kernel/locks';
 import { listOf } from '../../../machine/naming';
 import type { TaskEvent } from '../../../scenario/perform';
 import type { Lane as LaneState } from '../../../scenario/race';
-import { lineOf } from '../../../scenario/shell/step-lines';
+import { summaryOf } from '../../../scenario/shell/step-lines';
 import type { SingleStep } from '../../../scenario/steps';
 import { moveTask, removeTask } from '../../../store/race';
 import { Button, IconButton } from '../../common/Button';
@@ -53,9 +53,7 @@ export function Lane({ task, lane: { state, wants }, steps, events, editable }: 
           <IconButton icon={X} label={`Delete ${name}`} className="min-h-7" onClick={() => removeTask(task)} />
         )}
       </div>
-      <code className="block text-xs whitespace-pre-wrap wrap-anywhere">
-        {steps.map((step) => lineOf(step).replace('/sys/bus/pci/devices/', '')).join('\n')}
-      </code>
+      <code className="block text-xs whitespace-pre-wrap wrap-anywhere">{steps.map(summaryOf).join('\n')}</code>
       {held.length > 0 && (
         <p className="flex gap-1.5 text-xs">
           <Lock aria-hidden className="text-warn" />

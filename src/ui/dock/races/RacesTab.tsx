@@ -59,7 +59,7 @@ export default function RacesTab() {
               Run and keep
             </Button>
             {tasks.length < MOST_TASKS && <AddStep task={tasks.length} prompt="Add a task" />}
-            <Select prompt="Known races" className="w-32" options={CASES} onChange={openCase} />
+            <Select prompt="Known races" className="w-[10em]" options={CASES} onChange={openCase} />
           </>
         )}
         <span role="status" className="ml-auto">

@@ -1,0 +1,109 @@
+import AxeBuilder from '@axe-core/playwright';
+import { dumpOf, expect, test } from './support/app';
+
+async function expectClean({ page }, view) {
+  await page.mouse.move(0, 0);
+  const { violations } = await new AxeBuilder({ page }).analyze();
+  expect
+    .soft(
+      violations.map(({ id, nodes }) => `${view}: ${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`),
+    )
+    .toEqual([]);
+}
+
+/** Each view, with what leads to it from the one before and a text that shows that it has loaded. */
+const TOURS = {
+  'the canvas and the panel': [
+    [() => {}, 'drag to reorder'],
+    [
+      async (app) => {
+        for (const title of [
+          'Methods that it does not list',
+          'Other ways to reset it',
+          'Pass it to a VM',
+          'Make it fail',
+          'Registers',
+          'Details',
+          'Edit the hardware',
+        ])
+          await app.unfold(title);
+      },
+      'Take it out of the machine',
+    ],
+    [
+      async (app) => {
+        await app.press('Reset bus');
+        await app.page.getByRole('slider').fill('11');
+      },
+      'Kernel call stack',
+    ],
+    [(app) => app.page.getByRole('treeitem', { name: 'Bus 0c' }).click(), 'Through its bridge'],
+    [(app) => app.paste(`${dumpOf('q35')}\nvfio-pci 0000:05:00.0: Unsupported reset method 'flr'`), 'Fixes that work'],
+    [(app) => app.page.getByLabel('Colouring').selectOption('iommu'), 'One colour for each'],
+    [(app) => app.page.getByRole('combobox', { name: 'Search' }).fill('port'), 'Type on'],
+  ],
+  'the dock': [
+    [(app) => app.type('echo x > 0000:0c:00.0/reset_method'), 'write error'],
+    [(app) => app.tab('Steps'), 'Save as check'],
+    [
+      async (app) => {
+        await app.tab('Overview');
+        await app.page.getByLabel('Colour the tree').check();
+      },
+      'Usable methods',
+    ],
+    [(app) => app.tab('Designs'), 'Two bitmaps'],
+    [(app) => app.tab('Races'), 'Or make your own'],
+    [(app) => app.press('Remove against sriov_numvfs'), 'Start over'],
+    [(app) => app.tab('Compare'), 'differences'],
+  ],
+  'the dialogs and a lesson': [
+    ...[
+      ['Machine: Made-up desktop', 'Empty machine'],
+      ['Explain an error', 'general cause'],
+      ['Share', 'Copy link'],
+      ['Export', 'Tree as SVG'],
+      ['Keys', 'Page Down'],
+      ['Lessons', 'Write your own'],
+    ].map(([button, text]) => [
+      async (app) => {
+        await app.page.keyboard.press('Escape');
+        await app.press(button);
+      },
+      text,
+    ]),
+    [
+      async (app) => {
+        await app.page.getByRole('button', { name: 'Lock down, unlock up' }).click();
+        await app.press('Next');
+        await app.press('Presenter mode');
+      },
+      'Which is unlocked first',
+    ],
+  ],
+};
+
+for (const colorScheme of ['light', 'dark']) {
+  test.describe(colorScheme, () => {
+    test.use({ colorScheme, reducedMotion: 'reduce' });
+    for (const [name, views] of Object.entries(TOURS)) {
+      test(`axe finds nothing in ${name}`, async ({ app }) => {
+        for (const [goThere, text] of views) {
+          await goThere(app);
+          await expect(app.page.getByText(text).first()).toBeVisible();
+          await expectClean(app, text);
+        }
+      });
+    }
+  });
+}
+
+test('nothing is wider than a phone', async ({ app, page }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  await app.press('Reset bus');
+  for (const tab of await page.getByRole('tab').all()) {
+    await tab.click();
+    await expect(page.getByRole('tabpanel')).not.toBeEmpty();
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  }
+});

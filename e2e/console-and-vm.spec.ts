@@ -1,0 +1,52 @@
+import { expect, test } from './support/app';
+
+test('the console completes, recalls, and changes the tree', async ({ app, page }) => {
+  const command = page.getByLabel('Command', { exact: true });
+  await app.tab('Console');
+  await command.fill('echo 1 > 0000:08:00.0/remo');
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await app.press('Go to end');
+  await expect(app.node('08:00.0')).toHaveCount(0);
+  await app.type('echo 1 > ../rescan');
+  await app.press('Go to end');
+  await expect(app.node('08:00.0')).toHaveCount(1);
+  await command.press('ArrowUp');
+  await command.press('ArrowUp');
+  await expect(command).toHaveValue(/0000:08:00\.0\/remove/);
+});
+
+test('VFs appear on the canvas, and the page warns before one resets its whole card', async ({ app }) => {
+  await app.openRecorded('q35');
+  await app.type(
+    'cd 0000:01:00.0\necho pci-pf-stub > driver_override\necho 0000:01:00.0 > /sys/bus/pci/drivers_probe\necho 2 > sriov_numvfs',
+  );
+  await app.press('Go to end');
+  await app.node('01:00.1').click();
+  await expect(app.panel()).toContainText('resets the whole card');
+});
+
+test("a VM's hot reset is refused without the siblings, and runs with them", async ({ app, page }) => {
+  await app.node('04:00.0').click();
+  await app.unfold('Pass it to a VM');
+  const story = app.panel().getByRole('status').last();
+  await app.press('Start VM');
+  await app.press('Reboot');
+  await expect(story).toContainText('The hot reset for 04:00.0 is refused');
+  await app.press('Stop');
+  await page.getByRole('checkbox', { name: '04:00.1' }).check();
+  await app.press('Start VM');
+  await app.press('Reboot');
+  await expect(story).toContainText('The hot reset for 04:00.0 runs a bus reset.');
+});
+
+test('a function that stops answering falls to the next method', async ({ app, page }) => {
+  await app.node('08:00.0').click();
+  await app.unfold('Make it fail');
+  await page.getByLabel('Stops answering').selectOption('flr');
+  await app.press('Reset function');
+  await app.type('dmesg');
+  await expect(page.getByRole('log', { name: 'Console output' })).toContainText(
+    'not ready 65535ms after FLR; giving up',
+  );
+});

@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs';
+import { App, asFile, expect, test } from './support/app';
+
+const released = (name) => readFileSync(`e2e/released/${name}`, 'utf8');
+
+async function reorder(app, order = 'bus flr') {
+  await app.find('08:00.0');
+  await app.type(`echo ${order} > 0000:08:00.0/reset_method`);
+  await expect(app.methodFile()).toHaveText(order);
+}
+
+async function recent(app) {
+  await app.page.getByRole('button', { name: 'Machine:' }).click();
+  return app.page.getByRole('list', { name: 'Recent machines' }).getByRole('listitem');
+}
+
+async function untilSaved(app, text) {
+  await expect(await recent(app)).toContainText([text]);
+  await app.press('Close');
+}
+
+test('work survives a reload, and stays in the list when a file is opened over it', async ({ app, page }) => {
+  await app.openRecorded('desktop');
+  await reorder(app);
+  await untilSaved(app, '1 step');
+  await page.reload();
+  await expect(app.methodFile()).toHaveText('bus flr');
+  await app.openRecorded('q35');
+  await (await recent(app)).getByRole('button', { name: /^desktop/ }).click();
+  await expect(app.methodFile()).toHaveText('bus flr');
+});
+
+test('a link holds the machine, steps, selection and position', async ({ app, page, browser }) => {
+  await app.openRecorded('gpu-server');
+  await app.press('Reset bus');
+  await page.getByRole('slider', { name: 'Position' }).fill('2');
+  await app.press('Share');
+  await expect(page.getByRole('dialog')).toContainText('Serial numbers');
+  const link = await page.getByLabel('Link', { exact: true }).inputValue();
+  expect(link.length).toBeLessThan(4000);
+
+  const other = new App(await browser.newPage());
+  await other.start(link);
+  expect(await other.locked()).toEqual(await app.locked());
+  expect(await other.locked()).toHaveLength(2);
+  await app.press('Close');
+  await expect(other.panel()).toHaveText(await app.panel().textContent());
+});
+
+for (const [fragment, message] of [
+  ['s=1.AAAA', 'This link is damaged'],
+  ['s=2.AAAA', 'has version 2'],
+  ['lesson=none', 'There is no lesson'],
+]) {
+  test(`the link #${fragment} gets a message, and the work stays`, async ({ app, page }) => {
+    await reorder(app);
+    await page.goto(`./#${fragment}`);
+    await expect(page.getByRole('alert')).toContainText(message);
+    await expect(app.methodFile()).toHaveText('bus flr');
+  });
+}
+
+test('a second tab does not overwrite the first', async ({ app, context }) => {
+  await reorder(app);
+  await untilSaved(app, '1 step');
+  const second = new App(await context.newPage());
+  await second.start();
+  await reorder(second, 'pm');
+  await untilSaved(second, '2 steps');
+  await reorder(app, 'flr');
+  await expect(app.page.getByText('Another tab has changed this work')).toBeVisible();
+  await expect(await recent(app)).toContainText(['2 steps', '2 steps']);
+});
+
+for (const [name, cause] of [
+  ['QuotaExceededError', 'is full'],
+  ['SecurityError', 'is blocked'],
+]) {
+  test(`the user is told when storage ${cause}`, async ({ app, page }) => {
+    await page.evaluate((name) => {
+      IDBObjectStore.prototype.put = () => {
+        throw new DOMException('refused', name);
+      };
+    }, name);
+    await reorder(app);
+    await expect(page.getByRole('alert')).toContainText(`storage ${cause}`);
+  });
+}
+
+test.describe('what version 1 stored still opens', () => {
+  const expectWhole = async (app) => {
+    await expect(app.methodFile()).toHaveText('bus flr');
+    await expect.poll(app.locked).toEqual(['0000:06:02.0']);
+  };
+  test('a file', async ({ app }) => {
+    await app.open(asFile('scenario.json', released('scenario-1.json')), 'scenario.json');
+    await expectWhole(app);
+  });
+  test('a link', async ({ app }) => {
+    await app.start(`./#${released('link-1.txt').trim()}`);
+    await expectWhole(app);
+  });
+  test('browser storage', async ({ app, page }) => {
+    await recent(app);
+    await page.evaluate(
+      (row) =>
+        new Promise((resolve) => {
+          indexedDB.open('resetscope').onsuccess = ({ target }) => {
+            target.result.transaction('works', 'readwrite').objectStore('works').put(row, row.id).onsuccess = resolve;
+            sessionStorage.setItem('resetscope.current', row.id);
+          };
+        }),
+      JSON.parse(released('storage-1.json')),
+    );
+    await page.reload();
+    await expectWhole(app);
+  });
+});

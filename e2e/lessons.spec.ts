@@ -1,0 +1,104 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { asFile, expect, test } from './support/app';
+import { driveScenario, performInPage } from './support/drive';
+
+const FOLDER = 'src/scenario/lessons';
+const lessonBar = (page) => page.getByRole('region', { name: 'Lesson', exact: true });
+
+for (const file of readdirSync(FOLDER).filter((name) => name.endsWith('.json'))) {
+  test(`the lesson ${file} opens by its link, and judges each challenge`, async ({ app, page }) => {
+    const { goal, steps } = JSON.parse(readFileSync(`${FOLDER}/${file}`, 'utf8'));
+    await app.start(`./#lesson=${file.replace('.json', '')}`);
+    await expect(lessonBar(page)).toContainText(goal);
+    for (const step of steps) {
+      await app.press('Next');
+      if (step.challenge?.kind === 'predict')
+        await page.getByRole('group', { name: 'Answers' }).getByRole('button').first().click();
+      else if (step.together) for (const task of [1, 2]) await app.press(`Move task ${task}`);
+      else if (step.challenge) await performInPage(app, step);
+      if (step.challenge)
+        await expect(lessonBar(page)).toContainText(
+          step.challenge.kind === 'act' ? 'That is it.' : /Right: |The answer is: /,
+        );
+      await expect(lessonBar(page)).toContainText(step.note);
+    }
+  });
+}
+
+test('a whole lesson is done by keyboard, with playback announced', async ({ app, page }) => {
+  const { keyboard } = page;
+  async function tabTo(locator) {
+    for (let left = 80; left && !(await locator.evaluate((element) => element === document.activeElement)); left--)
+      await keyboard.press('Tab');
+    await expect(locator).toBeFocused();
+  }
+  await app.start('./#lesson=reordering-methods');
+  await tabTo(app.button('Next'));
+  for (const key of ['Enter', 'Enter', '3']) await keyboard.press(key);
+  await expect(lessonBar(page)).toContainText('Right: flr.');
+  await keyboard.press('Home');
+  await keyboard.press('ArrowRight');
+  await expect(page.locator('[data-announcer]')).toHaveText(/^Lock 06:02.0/);
+  await keyboard.press('Enter');
+  await tabTo(app.method('flr'));
+  for (const key of ['End', 'ArrowRight', 'ArrowRight', 'Enter']) await keyboard.press(key);
+  await expect(lessonBar(page)).toContainText('Not yet.');
+  await keyboard.press('Control+z');
+  await app.method('bus').focus();
+  for (const key of ['ArrowRight', 'Enter']) await keyboard.press(key);
+  await expect(page.locator(':focus')).toHaveAccessibleName(/^Insert/);
+  while (!(await page.locator(':focus').getAttribute('aria-label')).includes('before flr'))
+    await keyboard.press('ArrowUp');
+  await keyboard.press('Enter');
+  await expect(lessonBar(page)).toContainText('That is it.');
+  for (const key of ['PageDown', '2']) await keyboard.press(key);
+  await expect(lessonBar(page)).toContainText('Right: bus.');
+});
+
+test("presenter mode has larger type, and a remote's keys drive it", async ({ app, page }) => {
+  const typeSize = () => page.evaluate(() => Number.parseFloat(getComputedStyle(document.body).fontSize));
+  await app.start('./#lesson=reading-a-tree');
+  const usual = await typeSize();
+  await app.press('Presenter mode');
+  expect(await typeSize()).toBeGreaterThan(usual);
+  await expect(page.getByRole('combobox', { name: 'Search' })).toBeHidden();
+  await page.keyboard.press('PageDown');
+  await expect(lessonBar(page)).toContainText('step 1 of 4');
+  await page.keyboard.press('PageUp');
+  await expect(lessonBar(page)).toContainText('Goal:');
+  await page.keyboard.press('?');
+  await expect(page.getByRole('dialog')).toContainText('Page Down');
+});
+
+test('a field term explains itself on focus', async ({ app, page }) => {
+  await page.keyboard.press('Tab');
+  await app.button('flr').focus();
+  await expect(page.getByRole('tooltip')).toContainText('Function level reset');
+});
+
+test('a teacher writes a lesson in the page', async ({ app, page }) => {
+  await app.press('Reset bus');
+  await app.tab('Steps');
+  await page.getByLabel('Title').fill('Mine');
+  await page.getByLabel('Goal').fill('See a bus reset.');
+  await page.getByLabel('Note').fill('That was it.');
+  await page.getByLabel('Challenge').focus();
+  await page.getByLabel('Challenge').selectOption('bridge');
+  const lesson = await app.download('Save as lesson');
+  await app.open(asFile('mine.json', lesson), 'Mine');
+  await app.press('Next');
+  await page.getByRole('group', { name: 'Answers' }).getByRole('button', { name: '00:04.0' }).click();
+  await expect(lessonBar(page)).toContainText('Right: 00:04.0.That was it.');
+});
+
+test('a saved check passes, and fails with a readable difference once an expectation is wrong', async ({ app }) => {
+  await app.press('Reset function');
+  await app.tab('Steps');
+  const check = JSON.parse(await app.download('Save as check'));
+  await driveScenario(app, check, 'check.json');
+  await app.openRecorded('cxl');
+  check.steps[0].expect.trace[0] = 'lock 0000:00:01.0';
+  await expect(driveScenario(app, check, 'check.json')).rejects.toThrow(
+    /check.json, step 1.*\ntrace differs at event 1.*\n {2}- lock 0000:00:01.0\n[^+]*\+ lock 0000:00:04.0/,
+  );
+});

@@ -1,0 +1,87 @@
+import { expect, test } from './support/app';
+
+test.beforeEach(({ app }) => app.node('08:00.0').click());
+
+test('a mouse drag is a write, and a function reset follows the new order', async ({ app, page }) => {
+  await expect(app.methodFile()).toHaveText('flr pm bus');
+  await app.drag('bus', 'flr');
+  await expect(app.methodFile()).toHaveText('bus flr pm');
+  await expect(app.panel()).toContainText(
+    "echo 'bus flr pm' | sudo tee /sys/bus/pci/devices/0000:08:00.0/reset_method",
+  );
+  await app.press('Reset function');
+  await app.press('Go to end');
+  await expect(app.panel()).toContainText('It was reset by bus.');
+  await app.tab('Console');
+  await expect(page.getByRole('log', { name: 'Console output' })).toContainText(
+    'echo 1 > /sys/bus/pci/devices/0000:08:00.0/reset',
+  );
+});
+
+test('a keyboard drag', async ({ app, page }) => {
+  await app.method('bus').focus();
+  await page.keyboard.press('ArrowRight');
+  await page.keyboard.press('Enter');
+  await expect(page.locator(':focus')).toHaveAccessibleName(/^Insert/);
+  while (!(await page.locator(':focus').getAttribute('aria-label')).includes('before flr'))
+    await page.keyboard.press('ArrowUp');
+  await page.keyboard.press('Enter');
+  await expect(app.methodFile()).toHaveText('bus flr pm');
+});
+
+test.describe('on a touch screen', () => {
+  test.use({ hasTouch: true });
+  test('a finger drags by the grip', async ({ app, page }) => {
+    const [from, to] = [await app.method('flr').boundingBox(), await app.method('bus').boundingBox()];
+    const device = await page.context().newCDPSession(page);
+    const touch = (type, y) =>
+      device.send('Input.dispatchTouchEvent', { type, touchPoints: y ? [{ x: from.x + 14, y: y + 20 }] : [] });
+    await touch('touchStart', from.y);
+    for (const share of [0.3, 0.6, 1]) await touch('touchMove', from.y + share * (to.y - from.y));
+    await touch('touchEnd');
+    await expect(app.methodFile()).toHaveText('pm bus flr');
+  });
+});
+
+test('methods switch off and on, go back to the default, and undo and redo', async ({ app, page }) => {
+  await page.getByRole('switch', { name: 'Use flr' }).click();
+  await expect(app.methodFile()).toHaveText('pm bus');
+  await page.getByRole('switch', { name: 'Use flr' }).click();
+  await expect(app.methodFile()).toHaveText('pm bus flr');
+  await app.press('Default');
+  await expect(app.methodFile()).toHaveText('flr pm bus');
+  await app.press('Undo');
+  await expect(app.methodFile()).toHaveText('pm bus flr');
+  await app.press('Redo');
+  await expect(app.methodFile()).toHaveText('flr pm bus');
+});
+
+test('a write that Linux refuses springs back with the reason', async ({ app, page }) => {
+  await app.node('0c:00.0').click();
+  await app.drag('bus', 'flr');
+  await expect(page.getByRole('alert')).toContainText('shares bus 0c with 3 other functions');
+  await expect(app.methodFile()).toHaveText('flr bus');
+});
+
+test('a typed write moves the list', async ({ app, page }) => {
+  await app.type('echo pm flr | sudo tee 0000:08:00.0/reset_method');
+  await expect(page.locator('[data-method]')).toHaveText([/^pm/, /^flr/]);
+});
+
+test('the three designs change during a drag, and the bitmaps lose the order', async ({ app, page }) => {
+  await app.tab('Designs');
+  const tried = page.locator('[data-tried]');
+  await expect(tried).toHaveCount(3);
+  await app.drag('bus', 'flr', async () => {
+    await expect(tried).toHaveText(['bus flr pm', 'bus flr pm', 'flr pm bus']);
+    await expect(app.methodFile()).toHaveText('flr pm bus');
+  });
+  await expect(page.getByRole('region', { name: 'Two bitmaps' })).toContainText('order lost');
+});
+
+test('an undecided method can be assumed, and looks it', async ({ app, page }) => {
+  await app.unfold('Methods that it does not list');
+  await page.getByLabel('Assume acpi').check();
+  await expect(app.methodFile()).toHaveText('acpi flr pm bus');
+  await expect(app.method('acpi')).toContainText('assumed');
+});

@@ -1,0 +1,115 @@
+import { gzipSync } from 'node:zlib';
+import { asFile, dumpOf, expect, test } from './support/app';
+
+const SHARED_BUS_ERROR =
+  "kvm: error writing '1' to '/sys/bus/pci/devices/0000:04:00.0/reset': Inappropriate ioctl for device";
+
+/** A bridge with one network card below it, which has so many functions. */
+const wideCard = (functions) =>
+  [
+    '00:01.0 PCI bridge [0604]: Made-up port [1234:0001]\n\tBus: primary=00, secondary=01, subordinate=01',
+    ...Array.from(
+      { length: functions },
+      (_, index) =>
+        `01:${(index >> 3).toString(16).padStart(2, '0')}.${index & 7} Ethernet controller [0200]: Made-up card [1234:0002]`,
+    ),
+  ].join('\n');
+
+test('unusable input is refused with its cause, and the open machine stays', async ({ app, page }) => {
+  await app.openRecorded('q35');
+  await page.getByLabel('Open file').setInputFiles(asFile('notes.txt', 'Dear diary'));
+  await expect(page.getByRole('alert')).toContainText('notes.txt');
+  await expect(page.locator('[data-address]')).toHaveCount(22);
+});
+
+test('a dropped gzip file opens', async ({ app, page }) => {
+  const dataTransfer = await page.evaluateHandle(
+    (bytes) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], 'cxl.gz'));
+      return transfer;
+    },
+    [...gzipSync(dumpOf('cxl'))],
+  );
+  await page.dispatchEvent('body', 'drop', { dataTransfer });
+  await expect(app.button('Machine: cxl.gz')).toBeVisible();
+});
+
+test('a later paste refines the open machine, and a version line picks the kernel', async ({ app, page }) => {
+  await app.paste(dumpOf('desktop'));
+  await expect(app.button('Machine: Pasted machine')).toBeVisible();
+  await app.paste('Linux version 6.2.0-39-generic\n/sys/bus/pci/devices/0000:08:00.0/reset_method:acpi flr pm bus');
+  await expect(page.getByText('the nearest model is Linux 6.1')).toBeVisible();
+  await app.node('08:00.0').click();
+  await expect(app.methodFile()).toHaveText('acpi flr pm bus');
+  await expect(page.locator('[data-address]')).toHaveCount(28);
+});
+
+test('a fragment is not hung under a guess', async ({ app, page }) => {
+  await app.paste('41:00.0 VGA compatible controller [0300]: Made-up card [1234:0003]');
+  await expect(page.getByRole('treeitem', { name: 'Bus 41 · bridge unknown' })).toBeVisible();
+  await expect(app.panel()).toContainText('Cannot tell');
+  await expect(app.panel()).toContainText('sudo lspci');
+});
+
+test('from a pasted dump and error line to a copied fix in one click', async ({ app, page, context }) => {
+  await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+  await app.paste(`${dumpOf('desktop')}\n${SHARED_BUS_ERROR}`);
+  const fixes = page.getByRole('list', { name: 'Fixes' });
+  await fixes.getByRole('button', { name: 'Copy' }).click();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toContain('sudo modprobe vendor-reset');
+  await app.press('Show the failure');
+  await expect(app.panel().getByRole('alert')).toContainText('ENOTTY');
+  await app.press('Try it here');
+  await expect(app.methodFile()).toHaveText('device_specific');
+});
+
+test('an error line is never answered from a sample, and waits for the real machine', async ({ app, page }) => {
+  await app.paste(SHARED_BUS_ERROR);
+  await expect(page.getByRole('dialog')).toContainText('would tell more');
+  await expect(page.getByRole('dialog')).not.toContainText('04:00.1');
+  await app.press('Open my machine');
+  await page.getByLabel('Paste here').fill(dumpOf('desktop'));
+  await app.press('Read the text');
+  await expect(app.panel()).toContainText(/Your error.*04:00\.1/);
+});
+
+test("the overview sorts, and its filter keeps each function's path to the root", async ({ app, page }) => {
+  await app.tab('Overview');
+  await page.getByRole('button', { name: /^Resets alone/ }).click();
+  await expect(app.node('0c:00.1')).toHaveCount(0);
+  for (const address of ['08:00.0', '06:02.0', '05:00.0', '00:03.0']) await expect(app.node(address)).toHaveCount(1);
+  await app.press('Address');
+  await expect(page.getByRole('row').nth(1)).toContainText('0c:00.0');
+});
+
+test('a machine of 50 functions opens unfolded', async ({ app, page }) => {
+  await app.open(asFile('fifty', wideCard(49)), 'fifty');
+  await expect(page.locator('[data-address]')).toHaveCount(50);
+});
+
+test('search and playback reach folded functions', async ({ app, page }) => {
+  await app.open(asFile('wide', wideCard(200)), 'wide');
+  const fold = () => page.getByRole('button', { name: /200 functions/ }).click();
+  await fold();
+  await expect(page.locator('[data-address]')).toHaveCount(1);
+  await app.find('01:18.7');
+  await expect(app.node('01:18.7')).toBeInViewport();
+  await app.press('Reset bus');
+  await page.getByRole('slider', { name: 'Position' }).fill('3');
+  await expect(app.node('01:00.0')).toBeInViewport();
+  await expect(app.node('01:00.0')).toHaveAttribute('data-locked', 'true');
+});
+
+test('a machine is built from nothing, edited, and the edit undone', async ({ app, page }) => {
+  await page.getByRole('button', { name: 'Machine:' }).click();
+  await page.getByRole('button', { name: 'Empty machine' }).click();
+  await page.getByLabel('Add to bus 00').selectOption('slot');
+  await app.unfold('Edit the hardware');
+  await page.getByLabel('Add to bus 01').selectOption('graphics');
+  await expect(app.methodFile()).toHaveText('flr bus');
+  await page.getByLabel('Function level reset', { exact: true }).uncheck();
+  await expect(app.methodFile()).toHaveText('bus');
+  await app.press('Undo');
+  await expect(app.methodFile()).toHaveText('flr bus');
+});
