@@ -12,9 +12,10 @@ export default defineConfig({
   timeout: 120_000,
   expect: { timeout: 10_000 },
   reporter: 'list',
-  use: { baseURL: `http://localhost:${port}${base}`, launchOptions: launchOptions(), actionTimeout: 20_000 },
+  use: { baseURL: `http://localhost:${port}${base}`, launchOptions: launchOptions(), actionTimeout: 8_000 },
   webServer: {
-    command: `npx vite preview --port ${port} --strictPort --base ${base}`,
+    // Vite allows one preview of a project unless told otherwise, and `npm start` may be serving one.
+    command: `npx vite preview --bypass-lock --port ${port} --strictPort --base ${base}`,
     url: `http://localhost:${port}${base}`,
   },
 });

@@ -40,7 +40,7 @@ const TOURS = {
     [(app) => app.page.getByRole('treeitem', { name: 'Bus 0c' }).click(), 'Through its bridge'],
     [(app) => app.paste(`${dumpOf('q35')}\nvfio-pci 0000:05:00.0: Unsupported reset method 'flr'`), 'Fixes that work'],
     [(app) => app.page.getByLabel('Colouring').selectOption('iommu'), 'One colour for each'],
-    [(app) => app.page.getByRole('combobox', { name: 'Search' }).fill('port'), 'Type on'],
+    [(app) => app.page.getByRole('combobox', { name: 'Search' }).fill('0000'), 'Type on'],
   ],
   'the dock': [
     [(app) => app.type('echo x > 0000:0c:00.0/reset_method'), 'write error'],
@@ -55,7 +55,7 @@ const TOURS = {
     [(app) => app.tab('Designs'), 'Two bitmaps'],
     [(app) => app.tab('Races'), 'Or make your own'],
     [(app) => app.press('Remove against sriov_numvfs'), 'Start over'],
-    [(app) => app.tab('Compare'), 'differences'],
+    [(app) => app.tab('Compare'), 'difference'],
   ],
   'the dialogs and a lesson': [
     ...[

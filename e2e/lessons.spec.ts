@@ -41,18 +41,19 @@ test('a whole lesson is done by keyboard, with playback announced', async ({ app
   await expect(page.locator('[data-announcer]')).toHaveText(/^Lock 06:02.0/);
   await keyboard.press('Enter');
   await tabTo(app.method('flr'));
-  for (const key of ['End', 'ArrowRight', 'ArrowRight', 'Enter']) await keyboard.press(key);
-  await expect(lessonBar(page)).toContainText('Not yet.');
-  await keyboard.press('Control+z');
-  await app.method('bus').focus();
-  for (const key of ['ArrowRight', 'Enter']) await keyboard.press(key);
-  await expect(page.locator(':focus')).toHaveAccessibleName(/^Insert/);
-  while (!(await page.locator(':focus').getAttribute('aria-label')).includes('before flr'))
-    await keyboard.press('ArrowUp');
-  await keyboard.press('Enter');
+  await keyboard.press('End');
+  await app.dragFocusedBefore('flr');
   await expect(lessonBar(page)).toContainText('That is it.');
   for (const key of ['PageDown', '2']) await keyboard.press(key);
   await expect(lessonBar(page)).toContainText('Right: bus.');
+});
+
+test('a wrong act is told so, and can be tried again', async ({ app, page }) => {
+  await app.start('./#lesson=three-designs');
+  for (const name of ['Next', 'Next', 'Move bus up']) await app.press(name);
+  await expect(lessonBar(page)).toContainText('Not yet.');
+  await app.press('Move bus up');
+  await expect(lessonBar(page)).toContainText('That is it.');
 });
 
 test("presenter mode has larger type, and a remote's keys drive it", async ({ app, page }) => {

@@ -18,14 +18,9 @@ test('a mouse drag is a write, and a function reset follows the new order', asyn
   );
 });
 
-test('a keyboard drag', async ({ app, page }) => {
+test('a keyboard drag', async ({ app }) => {
   await app.method('bus').focus();
-  await page.keyboard.press('ArrowRight');
-  await page.keyboard.press('Enter');
-  await expect(page.locator(':focus')).toHaveAccessibleName(/^Insert/);
-  while (!(await page.locator(':focus').getAttribute('aria-label')).includes('before flr'))
-    await page.keyboard.press('ArrowUp');
-  await page.keyboard.press('Enter');
+  await app.dragFocusedBefore('flr');
   await expect(app.methodFile()).toHaveText('bus flr pm');
 });
 

@@ -69,8 +69,11 @@ test('an error line is never answered from a sample, and waits for the real mach
   await expect(page.getByRole('dialog')).toContainText('would tell more');
   await expect(page.getByRole('dialog')).not.toContainText('04:00.1');
   await app.press('Open my machine');
-  await page.getByLabel('Paste here').fill(dumpOf('desktop'));
+  await page.getByLabel('Paste here').fill('Dear diary');
   await app.press('Read the text');
+  await expect(page.getByRole('dialog').getByRole('alert')).toContainText('no PCI');
+  await expect(page.getByLabel('Paste here')).toHaveValue('Dear diary');
+  await app.paste(dumpOf('desktop'), page.getByLabel('Paste here'));
   await expect(app.panel()).toContainText(/Your error.*04:00\.1/);
 });
 
@@ -80,7 +83,7 @@ test("the overview sorts, and its filter keeps each function's path to the root"
   await expect(app.node('0c:00.1')).toHaveCount(0);
   for (const address of ['08:00.0', '06:02.0', '05:00.0', '00:03.0']) await expect(app.node(address)).toHaveCount(1);
   await app.press('Address');
-  await expect(page.getByRole('row').nth(1)).toContainText('0c:00.0');
+  await expect(page.getByRole('table').getByRole('row').nth(1)).toContainText('0c:00.0');
 });
 
 test('a machine of 50 functions opens unfolded', async ({ app, page }) => {
@@ -96,7 +99,8 @@ test('search and playback reach folded functions', async ({ app, page }) => {
   await app.find('01:18.7');
   await expect(app.node('01:18.7')).toBeInViewport();
   await app.press('Reset bus');
-  await page.getByRole('slider', { name: 'Position' }).fill('3');
+  await app.press('Go to start');
+  await page.getByRole('group', { name: 'Events' }).getByText('Lock 01:00.0').click();
   await expect(app.node('01:00.0')).toBeInViewport();
   await expect(app.node('01:00.0')).toHaveAttribute('data-locked', 'true');
 });

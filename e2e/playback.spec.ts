@@ -99,7 +99,7 @@ test('the arrow keys walk the tree, and a slot can be selected and reset', async
 test('two kernel versions stand side by side, with the differences marked', async ({ app, page }) => {
   await app.press('Reset function');
   await app.tab('Compare');
-  await expect(page.locator('[data-differs="true"]', { hasText: 'Lock 00:04.0' })).toBeVisible();
+  await expect(page.locator('[data-differs="true"]', { hasText: /Lock 00:04.0/ })).toBeVisible();
   await page.getByLabel('Second version').selectOption('6.12');
   await expect(page.getByText('No difference')).toBeVisible();
 });

@@ -11,11 +11,7 @@ if (!isFolder || !readdirSync(folder).some((name) => name.endsWith('.json'))) {
   process.exit(2);
 }
 
-for (const command of [
-  'node tools/install-packages.mjs',
-  'node tools/install-chromium.mjs',
-  'npx vite build --logLevel error',
-])
+for (const command of ['node tools/install-packages.mjs', 'node tools/install-chromium.mjs', 'npm run build'])
   execSync(command, { stdio: 'inherit' });
 const { status } = spawnSync(
   process.execPath,

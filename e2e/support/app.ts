@@ -39,11 +39,11 @@ export class App {
 
   openRecorded = (name) => this.open(asFile(name, dumpOf(name)), name);
 
-  paste = (text) =>
-    this.page.evaluate((text) => {
+  paste = (text, target = this.page.locator('body')) =>
+    target.evaluate((element, text) => {
       const clipboardData = new DataTransfer();
       clipboardData.setData('text/plain', text);
-      document.body.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
+      element.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }));
     }, text);
 
   /** By the search, which reaches a folded function too. Returns whether the machine has it. */
@@ -68,6 +68,15 @@ export class App {
     await this.page.mouse.move(x + 42, y + height / 2);
     await whileHeld?.();
     await this.page.mouse.up();
+  }
+
+  /** With the keyboard, starting on a method's row. */
+  async dragFocusedBefore(name) {
+    const [{ keyboard }, focused] = [this.page, this.page.locator(':focus')];
+    for (const key of ['ArrowRight', 'Enter']) await keyboard.press(key);
+    await expect(focused).toHaveAccessibleName(/^Insert/);
+    while (!(await focused.getAttribute('aria-label')).includes(`before ${name}`)) await keyboard.press('ArrowUp');
+    await keyboard.press('Enter');
   }
 
   async type(line) {

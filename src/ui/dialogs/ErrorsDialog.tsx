@@ -1,4 +1,3 @@
-import { useState } from 'react';
 import { readErrorLines } from '../../explain/error-lines';
 import { diagnose } from '../../explain/findings';
 import { CAPTURE_COMMAND } from '../../explain/verdicts';
@@ -8,33 +7,22 @@ import { showDialog, useStore } from '../../store/state';
 import { Button } from '../common/Button';
 import { Command } from '../common/Command';
 import { FindingNote } from '../common/FindingNote';
-import { Callout } from '../common/tones';
-import { useOpener } from './use-opener';
+import { usePasteField } from './use-paste-field';
 
 export function ErrorsDialog() {
   const session = useStore((state) => state.session);
   const looseErrors = useStore((state) => state.looseErrors);
-  const [text, setText] = useState('');
-  const { error, open } = useOpener();
+  const { field, isEmpty, open } = usePasteField('either', {
+    'aria-label': 'Error lines',
+    placeholder: 'Paste a line or a whole log, from dmesg, QEMU, libvirt, Proxmox or a shell',
+    rows: 3,
+  });
   const isOwn = isOwnMachine(session);
   const findings = isOwn ? findingsOf(session) : diagnose(readErrorLines(looseErrors));
   return (
     <>
-      <textarea
-        aria-label="Error lines"
-        rows={3}
-        spellCheck={false}
-        placeholder="Paste a line or a whole log, from dmesg, QEMU, libvirt, Proxmox or a shell"
-        value={text}
-        onChange={({ target }) => setText(target.value)}
-        className="field block w-full py-1.5 font-mono text-xs"
-      />
-      {error && (
-        <Callout tone="bad" role="alert">
-          {error}
-        </Callout>
-      )}
-      <Button look="primary" disabled={!text.trim()} onClick={() => open([text], 'either')}>
+      {field}
+      <Button look="primary" disabled={isEmpty} onClick={() => open()}>
         Explain
       </Button>
       <div aria-live="polite" className="space-y-2">

@@ -10,17 +10,19 @@ import { useStore } from '../../store/state';
 import { Button } from '../common/Button';
 import { Command } from '../common/Command';
 import { Toggle } from '../common/fields';
-import { Callout } from '../common/tones';
 import { Choice } from './Choice';
 import { RecentWork } from './RecentWork';
-import { useOpener } from './use-opener';
+import { usePasteField } from './use-paste-field';
 
 export function ImportDialog() {
   const canAdd = useStore(({ session }) => isOwnMachine(session));
-  const [text, setText] = useState('');
   const [adds, setAdds] = useState(false);
-  const { error, open } = useOpener();
-  const mode = adds ? 'add' : 'new';
+  const { field, isEmpty, open } = usePasteField(adds ? 'add' : 'new', {
+    'aria-label': 'Paste here',
+    placeholder: 'Paste here, or drop files anywhere on the page',
+    rows: 7,
+    wrap: 'off',
+  });
   return (
     <div className="grid gap-x-6 gap-y-4 md:grid-cols-[3fr_2fr]">
       <div className="min-w-0 space-y-2.5">
@@ -31,26 +33,12 @@ export function ImportDialog() {
           Less will do: any lspci output, an IOMMU group listing, hwloc or NCCL XML, an NVIDIA bug report, error lines.
           Nothing leaves your browser.
         </p>
-        <textarea
-          aria-label="Paste here"
-          placeholder="Paste here, or drop files anywhere on the page"
-          rows={7}
-          spellCheck={false}
-          wrap="off"
-          value={text}
-          onChange={({ target }) => setText(target.value)}
-          className="field block w-full py-1.5 font-mono text-xs"
-        />
-        {error && (
-          <Callout tone="bad" role="alert">
-            {error}
-          </Callout>
-        )}
+        {field}
         <div className="flex flex-wrap items-center gap-2">
-          <Button look="primary" disabled={!text.trim()} onClick={() => open([text], mode)}>
+          <Button look="primary" disabled={isEmpty} onClick={() => open()}>
             Read the text
           </Button>
-          <FileTrigger allowsMultiple onSelect={(files) => files?.length && open([...files], mode)}>
+          <FileTrigger allowsMultiple onSelect={(files) => files?.length && open([...files])}>
             <Pressable>
               <Button icon={FolderOpen}>Choose files</Button>
             </Pressable>

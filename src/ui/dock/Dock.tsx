@@ -55,9 +55,9 @@ export function Dock() {
             onClick={() => setState({ dock: dock === 'tall' ? 'open' : 'closed' })}
           />
         </div>
-        <TabPanel id={tab} className={`@container relative border-t -outline-offset-2 ${HEIGHTS[dock]}`}>
+        <TabPanel key={tab} id={tab} className={`@container relative border-t -outline-offset-2 ${HEIGHTS[dock]}`}>
           {dock !== 'closed' && (
-            <Guarded key={tab}>
+            <Guarded>
               <View />
             </Guarded>
           )}

@@ -1,0 +1,41 @@
+import { type ComponentProps, useState } from 'react';
+import type { Given } from '../../store/jobs.worker';
+import { messageOf } from '../../store/notices';
+import { type OpenMode, openGiven } from '../../store/opening';
+import { Callout } from '../common/tones';
+
+/** A browser takes seconds to lay out more text than this in a field, so a longer paste is read at once. */
+const MOST_TO_SHOW = 200_000;
+
+/** A field for input, with the error that reading it gave. After an error the text is still there. */
+export function usePasteField(mode: OpenMode, props: ComponentProps<'textarea'>) {
+  const [text, setText] = useState('');
+  const [error, setError] = useState<string>();
+  function open(given: Given[] = [text]) {
+    setError(undefined);
+    openGiven(given, mode).catch((caught) => setError(messageOf(caught)));
+  }
+  const field = (
+    <>
+      <textarea
+        spellCheck={false}
+        value={text}
+        onChange={({ target }) => setText(target.value)}
+        onPaste={(event) => {
+          const pasted = event.clipboardData.getData('text');
+          if (pasted.length <= MOST_TO_SHOW) return;
+          event.preventDefault();
+          open([`${text}\n${pasted}`.trimStart()]);
+        }}
+        className="field block w-full py-1.5 font-mono text-xs"
+        {...props}
+      />
+      {error && (
+        <Callout tone="bad" role="alert">
+          {error}
+        </Callout>
+      )}
+    </>
+  );
+  return { field, isEmpty: !text.trim(), open };
+}
