@@ -42,18 +42,21 @@ const offline: ViteUserConfig = {
 };
 
 // Libraries are bundled in, so that the installed package needs none.
-const node: ViteUserConfig = {
-  publicDir: false,
-  ssr: { noExternal: true },
-  build: {
-    outDir: 'build',
-    target: 'node20',
-    rolldownOptions: {
-      input: { cli: 'src/cli/main.ts', index: 'src/index.ts' },
-      output: { chunkFileNames: '[name]-[hash].js' },
-    },
-  },
+const forNode = (outDir: string, input: string, format: 'es' | 'cjs'): ViteUserConfig => {
+  const extension = format === 'es' ? 'js' : 'cjs';
+  const output = { format, entryFileNames: `[name].${extension}`, chunkFileNames: `[name]-[hash].${extension}` };
+  return {
+    publicDir: false,
+    ssr: { noExternal: true },
+    build: { ssr: true, outDir, target: 'node20', minify: format === 'cjs', rolldownOptions: { input, output } },
+  };
 };
 
-/** `vite build` writes the site, `--mode offline` the self-contained page, and `--ssr` the command line and the library. */
-export default defineConfig(({ isSsrBuild, mode }) => (isSsrBuild ? node : mode === 'offline' ? offline : site));
+/** By `--mode`. The command is CommonJS because Node starts that more quickly. */
+const BUILDS: Record<string, ViteUserConfig> = {
+  offline,
+  cli: forNode('build/cli', 'src/cli/main.ts', 'cjs'),
+  library: forNode('build/library', 'src/index.ts', 'es'),
+};
+
+export default defineConfig(({ mode }) => BUILDS[mode] ?? site);

@@ -45,7 +45,7 @@ test('the offline file makes no request, with its workers, names and lessons in 
 test('markup stays text in a written page', async ({ app }, { outputDir }) => {
   const [scenario, written] = [test.info().outputPath('scenario.json'), `${outputDir}/page.html`];
   writeFileSync(scenario, JSON.stringify(SCENARIO));
-  execFileSync(process.execPath, ['build/cli.js', scenario, '--out', written]);
+  execFileSync(process.execPath, ['build/cli/main.cjs', scenario, '--out', written]);
   await app.start(pathToFileURL(written).href);
   await expectText(app);
 });

@@ -1,4 +1,4 @@
-import { createReadStream, existsSync, statSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Source } from '../import/decode';
 import { InputError, LIMITS } from '../machine/machine';
@@ -14,9 +14,24 @@ const CHUNK = 1 << 18;
 export const causeOf = (error: unknown): string =>
   CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? (error as Error).message;
 
+/** The command has nothing else to do meanwhile, and a stream would cost more than the reading does. */
+function* readChunks(path: string) {
+  const file = openSync(path, 'r');
+  try {
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(CHUNK);
+      const length = readSync(file, chunk);
+      if (!length) return;
+      yield chunk.subarray(0, length);
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
 async function* chunksOf(path: string): AsyncIterable<Uint8Array> {
   try {
-    yield* path === '-' ? process.stdin : createReadStream(path, { highWaterMark: CHUNK });
+    yield* path === '-' ? process.stdin : readChunks(path);
   } catch (error) {
     throw new InputError(`Cannot read "${path}": ${causeOf(error)}.`);
   }

@@ -4,11 +4,18 @@ import { version } from '../../package.json';
 import { KERNEL_IDS } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { oneLine } from '../machine/naming';
-import { openPage } from './page';
-import { report } from './report';
-import { check, explore, run } from './scenarios';
 
 const UNUSABLE = 2;
+
+/** A command's code is loaded only when it runs, since a fleet script starts the program many times. */
+const onDemand =
+  <Name extends string, Arguments extends unknown[]>(
+    load: () => Promise<Record<NoInfer<Name>, (...args: Arguments) => Promise<void>>>,
+    name: Name,
+  ) =>
+  async (...args: Arguments) =>
+    (await load())[name](...args);
+const scenarios = () => import('./scenarios');
 
 const kernelOption = () =>
   new Option('--kernel <version>', 'the kernel to model; by default the one in the input, else 6.12').choices(
@@ -35,7 +42,7 @@ const program = new Command('resetscope')
     'after',
     '\nExample:\n  sudo lspci -Dvvvnn | resetscope report -\n\nExit status: 0 fine, 1 a check failed, 2 unusable input or arguments.',
   )
-  .action(openPage);
+  .action(onDemand(() => import('./page'), 'openPage'));
 
 const command = (usage: string, description: string) =>
   program.command(usage).description(description).addOption(kernelOption());
@@ -43,25 +50,27 @@ const command = (usage: string, description: string) =>
 command('report <file...>', 'what a reset would do, for each function; several files describe one machine')
   .option('-s, --select <address>', 'one function in depth, with fixes')
   .option('--json', 'print JSON')
-  .action(report);
-command('run <scenario>', "run a scenario's steps and print their outcomes").option('--json', 'print JSON').action(run);
-command('check <scenario...>', 'run scenarios and show each difference from what they expect').action(check);
+  .action(onDemand(() => import('./report'), 'report'));
+command('run <scenario>', "run a scenario's steps and print their outcomes")
+  .option('--json', 'print JSON')
+  .action(onDemand(scenarios, 'run'));
+command('check <scenario...>', 'run scenarios and show each difference from what they expect').action(
+  onDemand(scenarios, 'check'),
+);
 command('explore <scenario>', 'search the schedules of the last step, a "together", for a deadlock')
   .option('--json', 'print JSON')
   .option('--limit <turns>', 'the most turns to run', positiveInteger)
-  .action(explore);
+  .action(onDemand(scenarios, 'explore'));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? process.exitCode : UNUSABLE),
 );
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error) => {
   if (error instanceof InputError) console.error(`resetscope: ${oneLine(error.message)}`);
   else if (!(error instanceof CommanderError)) console.error(error);
   process.exitCode = error instanceof CommanderError && !error.exitCode ? 0 : UNUSABLE;
   // Input that was refused may still be on its way.
   process.stdin.destroy();
-}
+});

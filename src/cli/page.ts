@@ -58,7 +58,7 @@ async function workOf(files: string[], asked: KernelId | undefined): Promise<Sav
 
 /** With no "<" left in the JSON, nothing in it can end the element. */
 function pageWith(work: SavedWork): string {
-  const page = readFileSync(join(fileURLToPath(import.meta.url), '../../dist/resetscope.html'), 'utf8');
+  const page = readFileSync(join(fileURLToPath(import.meta.url), '../../../dist/resetscope.html'), 'utf8');
   const end = page.lastIndexOf('</body>');
   return `${page.slice(0, end)}<script type="application/json" id="work">${JSON.stringify(work).replaceAll('<', '\\u003c')}</script>${page.slice(end)}`;
 }

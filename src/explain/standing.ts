@@ -3,7 +3,7 @@ import type { MethodName } from '../kernel/method-names';
 import { probeMethod, wouldRun } from '../kernel/methods';
 import { devicesIn, doubtAbout, probeScope, type Scope, scopeOf } from '../kernel/reset/scope';
 import type { Device, Kernel } from '../kernel/state';
-import { fitsSlot, hardwareOn } from '../kernel/tree';
+import { hardwareOn, isInSlot } from '../kernel/tree';
 import type { Verdict } from '../kernel/verdict';
 import type { Address } from '../machine/address';
 
@@ -43,15 +43,17 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
   const reaches = new Map<string, BusReach>();
 
   function reachOf(device: Device): BusReach {
-    const key = `${kernel.busOf(device).id} ${fitsSlot(kernel, device.address)}`;
+    const key = isInSlot(kernel, device) ? `slot ${device.bus}` : device.bus;
     const known = reaches.get(key);
     if (known) return known;
     const scope = scopeOf(kernel, device);
-    const verdict = probeScope(kernel, scope);
-    const reach: BusReach = { scope, verdict, hits: [], hardware: [] };
+    const devices = scope.bus.parent === null ? [] : devicesIn(kernel, scope);
+    const verdict = probeScope(kernel, scope, devices);
+    const reach: BusReach = { scope, verdict, hits: [], hardware: [], doubt: undefined };
     if (verdict.answer === 'yes') {
-      reach.hits = devicesIn(kernel, scope).map(({ address }) => address);
-      Object.assign(reach, { hardware: hardwareOn(kernel, scope.bus), doubt: doubtAbout(kernel, scope) });
+      reach.hits = devices.map(({ address }) => address);
+      reach.hardware = hardwareOn(kernel, scope.bus);
+      reach.doubt = doubtAbout(kernel, scope, devices);
     }
     reaches.set(key, reach);
     return reach;
@@ -64,10 +66,13 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
 
   return (device) => {
     const [listed, usable, bus] = [listedMethods(kernel, device), usableMethods(kernel, device), reachOf(device)];
-    const open = [...listed, ...device.undecided].filter((name) => {
-      const { answer, remote } = wouldRun(kernel, device, name);
-      return answer === 'unknown' && !remote;
-    });
+    const open = listed
+      .filter((name) => !usable.includes(name))
+      .concat(device.undecided)
+      .filter((name) => {
+        const { answer, remote } = wouldRun(kernel, device, name);
+        return answer === 'unknown' && !remote;
+      });
     const alsoHit = hitBy(device, usable[0]);
     // A reset file that no known method accounts for proves that there is a method.
     const unexplainedFile = device.facts.hasResetFile && !listed.length && device.undecided.length > 0;

@@ -9,7 +9,8 @@ export interface Source {
   size?: number;
 }
 
-const PIECE = 1 << 20;
+/** Small enough for its text to stay in the processor's cache, and out of the heap's space for large objects. */
+const PIECE = 1 << 16;
 /** Small, because deflate can grow a piece a thousandfold before the size limit is looked at. */
 const PACKED_PIECE = 1 << 14;
 const NOT_TEXT: [string, string][] = [
@@ -103,6 +104,8 @@ export async function* decode(source: Source, budget = { used: 0 }, onRead: (byt
   )) {
     spend(chunk.length);
     decoder ??= decoderFor(source, chunk);
-    for (const piece of pieces(chunk, PIECE)) yield decoder.decode(piece, { stream: true });
+    // A piece that ends in ASCII leaves no character unfinished, and decodes much faster on its own.
+    for (const piece of pieces(chunk, PIECE))
+      yield decoder.decode(piece, { stream: decoder.encoding !== 'utf-8' || (piece.at(-1) ?? 0) > 0x7f });
   }
 }

@@ -9,6 +9,8 @@ export interface Sink {
 }
 
 export interface Reader {
+  /** A short cut for big input: takes whole lines from `start` on that can only be its own, and says how much it took. */
+  take?(text: string, start: number): { length: number; lines: number } | undefined;
   /** Returns `true` when the line is dealt with, text for the next readers to see in its place, or `false` to pass it on. */
   line(text: string, number: number): boolean | string;
   end?(): void;

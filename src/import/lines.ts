@@ -1,5 +1,8 @@
+import type { Reader } from './format';
+
 /** A line that never ends is passed on in parts of about this length. */
 const LONGEST = 1 << 16;
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colour codes start with the escape character
 const COLOUR_CODE = /(?:\x1b|\^\[)\[[\d;?]*[A-Za-z]|\x1b[(\]][^\x07\n]{0,200}\x07|\x1b\(B/g;
 const ODD_SPACE = /[\u00a0\u2000-\u200a\u202f\u3000]|&nbsp;/g;
@@ -8,11 +11,26 @@ const FENCE = String.raw`\[/?(?:code|quote|pre|spoiler)(?:=[^\]]{0,80})?\]|</?(?
 const OPENING = new RegExp(String.raw`^(?:(?:>|&gt;|${FENCE})\s*)+`, 'i');
 const CLOSING = /(?:\[\/(?:code|quote|pre|spoiler)\]|<\/(?:pre|code)>|`{1,3}|<br ?\/?>){1,4}$/i;
 
+/** Looking for a sign of damage is far quicker than the repairs, and most input has none. */
+function repair(raw: string): string {
+  if (!['\r', '\x1b', '^[', '\xa0', '&nbsp;'].some((sign) => raw.includes(sign)) && !/[\u2000-\ufeff]/.test(raw))
+    return raw;
+  return raw
+    .replace(/\r\r?\n|\r/g, '\n')
+    .replace(COLOUR_CODE, '')
+    .replace(ODD_SPACE, ' ')
+    .replace(INVISIBLE, '');
+}
+
+const charactersOf = (text: string) =>
+  Uint8Array.from({ length: 128 }, (_, code) => Number(text.includes(String.fromCharCode(code))));
+const [MAY_OPEN, MAY_CLOSE] = [charactersOf('>&[<`{}'), charactersOf(']>`')];
+
 /** Takes off what mail, forums and Markdown put around a line. */
 function unwrap(line: string): string {
   let text = line.trim();
-  if ('>&[<`{}'.includes(text.charAt(0))) text = text.replace(OPENING, '');
-  if (']>`'.includes(text.slice(-1))) text = text.replace(CLOSING, '').trimEnd();
+  if (MAY_OPEN[text.charCodeAt(0)]) text = text.replace(OPENING, '');
+  if (MAY_CLOSE[text.charCodeAt(text.length - 1)]) text = text.replace(CLOSING, '').trimEnd();
   return text;
 }
 
@@ -21,12 +39,19 @@ export class LineSplitter {
   private rest = '';
   private number = 1;
 
-  constructor(private readonly onLine: (text: string, number: number) => void) {}
+  constructor(
+    private readonly takers: Required<Reader>['take'][],
+    private readonly onLine: (text: string, number: number) => void,
+  ) {}
 
   push(piece: string) {
-    const text = this.rest + piece;
+    // Joining only the line that the last piece left open saves a copy of the whole input.
+    const firstEnd = piece.indexOf('\n') + 1;
+    if (firstEnd) this.emit(this.rest + piece.slice(0, firstEnd));
+    const text = firstEnd ? piece.slice(firstEnd) : this.rest + piece;
     // A final CR may be the first half of a CRLF.
-    const end = Math.max(text.lastIndexOf('\n'), text.slice(0, -1).lastIndexOf('\r')) + 1;
+    const lastNewline = text.lastIndexOf('\n');
+    const end = lastNewline + 1 + (text.slice(lastNewline + 1, -1).lastIndexOf('\r') + 1);
     this.rest = text.slice(end);
     this.emit(text.slice(0, end));
     if (this.rest.length <= LONGEST) return;
@@ -39,15 +64,26 @@ export class LineSplitter {
     this.emit(this.rest);
   }
 
+  private take(text: string, start: number) {
+    for (const taker of this.takers) {
+      const taken = taker(text, start);
+      if (taken) return taken;
+    }
+    return undefined;
+  }
+
   private emit(raw: string) {
-    const text = raw
-      .replace(/\r\r?\n|\r/g, '\n')
-      .replace(COLOUR_CODE, '')
-      .replace(ODD_SPACE, ' ')
-      .replace(INVISIBLE, '');
+    const text = repair(raw);
     for (let start = 0; start < text.length; ) {
+      const taken = this.take(text, start);
+      if (taken) {
+        start += taken.length;
+        this.number += taken.lines;
+        continue;
+      }
       const newline = text.indexOf('\n', start);
       const end = newline < 0 ? text.length : newline;
+
       const line = end > start ? unwrap(text.slice(start, end)) : '';
       if (line) this.onLine(line, this.number);
       if (newline >= 0) this.number++;

@@ -71,8 +71,10 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
   const sinkFor = (format: string, file: string | undefined): Sink => ({
     add(sighting, line) {
       const { address } = sighting;
-      for (const field of ['name', 'driver', 'physicalSlot', 'label'] as const)
-        sighting[field] &&= detached(sighting[field]);
+      sighting.name &&= detached(sighting.name);
+      sighting.driver &&= detached(sighting.driver);
+      sighting.physicalSlot &&= detached(sighting.physicalSlot);
+      sighting.label &&= detached(sighting.label);
       const earlier = functions.get(address);
       functions.set(
         address,
@@ -96,9 +98,12 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
 
   for (const source of sources) {
     const readers = FORMATS.map((format) => ({ format, reader: format.open(sinkFor(format.name, source.name)) }));
-    const splitter = new LineSplitter((whole, number) => {
+    const takers = readers.flatMap(({ reader }) => reader.take ?? []);
+
+    const splitter = new LineSplitter(takers, (whole, number) => {
       firstLine ??= detached(whole);
-      let text = whole.slice(0, LONGEST_LINE);
+      let text = whole.length > LONGEST_LINE ? whole.slice(0, LONGEST_LINE) : whole;
+
       for (const { format, reader } of readers) {
         const answer = reader.line(format.longLines ? whole : text, number);
         if (answer === true) return;

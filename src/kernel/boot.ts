@@ -22,19 +22,19 @@ function recordMachine(kernel: Kernel): { devices: Device[]; possibleVfs: Device
   const secondaryBuses = new Map(machine.buses.filter((bus) => !bus.virtual).map((bus) => [bus.parent, bus.id]));
   const [devices, possibleVfs]: [Device[], Device[]] = [[], []];
   for (const bus of machine.buses) {
-    const { functions: hardware, ...place } = bus;
-    kernel.buses.set(bus.id, newBus({ ...place, hardware }));
+    const { id, parent, virtual, complete, functions: hardware } = bus;
+    kernel.buses.set(id, newBus({ id, parent, virtual, complete, hardware }));
     let afterPossiblePf = !bus.complete && bus.parent !== 'unknown';
-    for (const fn of hardware.flatMap((address) => facts.get(address) ?? [])) {
-      const virtual = isVf(machine, bus, fn, afterPossiblePf && !fn.address.endsWith('00.0'));
+    for (const fn of hardware.map((address) => facts.get(address) as PciFunction)) {
+      const isVirtual = isVf(machine, bus, fn, afterPossiblePf && !fn.address.endsWith('00.0'));
       const where = {
         below: secondaryBuses.get(fn.address),
-        isVf: virtual ?? false,
+        isVf: isVirtual ?? false,
         pf: machine.physicalFunctions.get(fn.address),
       };
       const device = recordHardware(kernel, newHardware(fn, where));
       devices.push(device);
-      if (virtual === undefined) possibleVfs.push(device);
+      if (isVirtual === undefined) possibleVfs.push(device);
       afterPossiblePf ||= fn.sriov === undefined;
     }
   }
@@ -75,8 +75,10 @@ export function boot(machine: Machine, id: KernelId, { ignoreWhatWasRead = false
   const { devices, possibleVfs } = recordMachine(kernel);
   const physical = devices.filter((device) => !device.isVf);
   for (const device of physical) addDevice(kernel, device);
-  for (const device of devices)
-    Object.assign(device, { driver: device.facts.driver, powerStateKnown: Boolean(device.facts.driver) });
+  for (const device of devices) {
+    device.driver = device.facts.driver;
+    device.powerStateKnown = Boolean(device.driver);
+  }
 
   const slotNames = new Set<string | undefined>();
   for (const bus of physical.flatMap((device) => busBelow(kernel, device) ?? [])) {

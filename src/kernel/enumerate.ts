@@ -1,11 +1,15 @@
-import { type Address, deviceNumber, functionNumber } from '../machine/address';
+import { type Address, busOf, deviceNumber, functionNumber } from '../machine/address';
 import { isBridge, type PciFunction } from '../machine/pci-function';
 import { probeAllMethods } from './method-list';
 import type { Bus, Device, Hardware, Kernel } from './state';
 import { ownBridge } from './tree';
 
 export const newBus = (known: Pick<Bus, 'id' | 'parent' | 'virtual' | 'complete' | 'hardware'>): Bus => ({
-  ...known,
+  id: known.id,
+  parent: known.parent,
+  virtual: known.virtual,
+  complete: known.complete,
+  hardware: known.hardware,
   devices: [],
   virtualBuses: [],
   slot: undefined,
@@ -14,6 +18,7 @@ export const newBus = (known: Pick<Bus, 'id' | 'parent' | 'virtual' | 'complete'
 
 export const newHardware = (facts: PciFunction, place: Pick<Hardware, 'below' | 'isVf' | 'pf'>): Hardware => ({
   address: facts.address,
+  bus: busOf(facts.address),
   facts,
   below: place.below,
   isVf: place.isVf,
@@ -25,10 +30,20 @@ export const newHardware = (facts: PciFunction, place: Pick<Hardware, 'below' | 
   assumed: [],
 });
 
-/** Puts hardware on record, with all that the kernel knew about it forgotten. */
+/** Puts hardware on record, with all that the kernel knew about it forgotten. A spread here would double the time of a boot. */
 export const recordHardware = (kernel: Kernel, hardware: Hardware): Device =>
   kernel.devices.set(hardware.address, {
-    ...hardware,
+    address: hardware.address,
+    bus: hardware.bus,
+    facts: hardware.facts,
+    below: hardware.below,
+    isVf: hardware.isVf,
+    pf: hardware.pf,
+    hangsAfter: hardware.hangsAfter,
+    silent: hardware.silent,
+    wiped: hardware.wiped,
+    ignoresPm: hardware.ignoresPm,
+    assumed: hardware.assumed,
     present: false,
     hasBus: false,
     multifunction: false,

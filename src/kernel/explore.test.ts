@@ -9,9 +9,9 @@ import { HAZARDS } from './explore';
 
 const CASES = {
   'Reset against sriov_numvfs': ['deadlock', ['5.15'], ['6.1', '6.12']],
-  'remove against sriov_numvfs': ['deadlock', ['6.1', '6.12'], ['5.15']],
+  'Remove against sriov_numvfs': ['deadlock', ['6.1', '6.12'], ['5.15']],
   "A card's removal against its slot reset": ['deadlock', ['5.15'], ['6.1', '6.12']],
-  'unbind against a VFIO user': ['deadlock', ['3.12'], ['5.14', '6.12']],
+  'Unbind against a VFIO user': ['deadlock', ['3.12'], ['5.14', '6.12']],
   'Error recovery against remove': ['lockLeftHeld', ['6.1', '6.12'], []],
   'The 2013 unlock order, as posted': ['bridgeTakenEarly', ['2013-proposal'], ['3.12', '6.12']],
 };

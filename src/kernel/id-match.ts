@@ -45,9 +45,25 @@ export function matchesRow(fn: PciFunction, row: IdRow): boolean | undefined {
   return conditions.includes(false) ? false : conditions.includes(undefined) ? undefined : true;
 }
 
+const vendorIndexes = new WeakMap<readonly IdRow[], Map<number | undefined, IdRow[]>>();
+
+/** The rows of a table that could be about a function. Nearly always there are none. */
+export function rowsAbout<Row extends IdRow>({ vendorId }: PciFunction, rows: readonly Row[]): readonly Row[] {
+  const index = vendorIndexes.get(rows) ?? new Map();
+  if (!index.has(vendorId))
+    vendorIndexes.set(
+      rows,
+      index.set(
+        vendorId,
+        rows.filter(({ vendor }) => vendor === (vendorId ?? vendor)),
+      ),
+    );
+  return index.get(vendorId);
+}
+
 export function matchesAny(fn: PciFunction, rows: readonly IdRow[]): boolean | undefined {
   let found: false | undefined = false;
-  for (const row of rows) {
+  for (const row of rowsAbout(fn, rows)) {
     const match = matchesRow(fn, row);
     if (match) return true;
     if (match === undefined) found = undefined;

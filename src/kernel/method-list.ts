@@ -12,7 +12,8 @@ export function probeAllMethods(kernel: Kernel, device: Device) {
     const { answer } = probeMethod(kernel, device, name);
     if (answer !== 'no') (answer === 'yes' ? methods : undecided).push(name);
   }
-  Object.assign(device, { methods, undecided });
+  device.methods = methods;
+  device.undecided = undecided;
 }
 
 /** The methods that a reset tries, in order. Before the stored list, that was a fixed chain probed each time. */

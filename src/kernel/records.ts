@@ -35,13 +35,14 @@ export class Records<Value extends object> {
   }
 
   keys(): string[] {
+    if (!this.parent) return [...this.own.keys()];
     const tables: Records<Value>[] = [];
     for (let table: Records<Value> | undefined = this; table; table = table.parent) tables.unshift(table);
     return [...new Set(tables.flatMap((table) => [...table.own.keys()]))];
   }
 
   values(): Value[] {
-    return this.keys().flatMap((key) => this.get(key) ?? []);
+    return this.keys().map((key) => this.get(key) as Value);
   }
 
   private watch(key: string, record: Value): Value {

@@ -1,4 +1,4 @@
-import { type Address, type BusId, busOf, compareAddresses } from '../machine/address';
+import { type Address, type BusId, compareAddresses } from '../machine/address';
 import type { Machine, Parent } from '../machine/machine';
 import type { PciFunction, PowerState } from '../machine/pci-function';
 import type { MethodName } from './method-names';
@@ -11,6 +11,7 @@ export type HangKind = (typeof HANG_KINDS)[number];
 /** What belongs to the hardware, and so outlives a `remove`. */
 export interface Hardware {
   address: Address;
+  bus: BusId;
   facts: PciFunction;
   /** A bridge's secondary bus, where the input tells which it is. */
   below: BusId | undefined;
@@ -134,8 +135,15 @@ export class Kernel {
   }
 
   get settings(): Settings {
-    const initial = { warnedOfUnlockedBridge: false, vendorReset: false, restoresBottomUp: false, openedGroups: [] };
-    return this.globals.get('settings') ?? this.globals.set('settings', initial);
+    return (
+      this.globals.get('settings') ??
+      this.globals.set('settings', {
+        warnedOfUnlockedBridge: false,
+        vendorReset: false,
+        restoresBottomUp: false,
+        openedGroups: [],
+      })
+    );
   }
 
   /** For an address that the kernel's own records name, present or removed. */
@@ -158,7 +166,7 @@ export class Kernel {
   }
 
   busOf(device: Hardware): Bus {
-    return this.bus(busOf(device.address));
+    return this.bus(device.bus);
   }
 
   /** The functions that the kernel has, in address order. */

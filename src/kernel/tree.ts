@@ -25,8 +25,13 @@ export function ancestors(kernel: Kernel, device: Device): Device[] {
 }
 
 /** The functions and all below them, each bridge before its children, in list order. */
-export const topDown = (kernel: Kernel, devices: Device[]): Device[] =>
-  devices.flatMap((device) => [device, ...topDown(kernel, devicesOn(kernel, busBelow(kernel, device)))]);
+export function topDown(kernel: Kernel, devices: Device[], found: Device[] = []): Device[] {
+  for (const device of devices) {
+    found.push(device);
+    if (device.hasBus) topDown(kernel, devicesOn(kernel, busBelow(kernel, device)), found);
+  }
+  return found;
+}
 
 /** Whether a function would be in its bus's slot, if the bus had one. */
 export const fitsSlot = ({ profile }: Kernel, address: Address): boolean =>
@@ -36,13 +41,15 @@ export const isInSlot = (kernel: Kernel, device: Device): boolean =>
   kernel.busOf(device).slot !== undefined && fitsSlot(kernel, device.address);
 
 /** Everything that a reset of this bus reaches, whether or not the kernel has it in a list. */
-export function hardwareOn(kernel: Kernel, bus: Bus): Address[] {
-  if (bus.unplugged) return [];
-  const here = [bus, ...bus.virtualBuses.map((id) => kernel.bus(id))].flatMap(({ hardware }) => hardware);
-  return here.flatMap((address) => {
+export function hardwareOn(kernel: Kernel, bus: Bus, found: Address[] = []): Address[] {
+  if (bus.unplugged) return found;
+  for (const address of bus.hardware) {
     const { below } = kernel.device(address);
-    return below ? [address, ...hardwareOn(kernel, kernel.bus(below))] : [address];
-  });
+    found.push(address);
+    if (below) hardwareOn(kernel, kernel.bus(below), found);
+  }
+  for (const id of bus.virtualBuses) hardwareOn(kernel, kernel.bus(id), found);
+  return found;
 }
 
 /** The bridge that keeps config accesses from a function: one that is silent, or has lost its bus numbers. */

@@ -20,9 +20,9 @@ export const byFact = (fact: boolean | undefined, ifTrue: Verdict, ifFalse: Verd
   fact === undefined ? ifUnknown : fact ? ifTrue : ifFalse;
 
 /** Every condition must hold. One that fails outranks one that is unknown; with neither, the first gives the reason. */
-export const allOf = (first: Verdict, ...rest: Verdict[]): Verdict =>
-  [first, ...rest].find(({ answer }) => answer === 'no') ??
-  [first, ...rest].find(({ answer }) => answer === 'unknown') ??
-  first;
+export function allOf(first: Verdict, second: Verdict, third?: Verdict): Verdict {
+  const worse = first.answer === 'no' || second.answer === 'yes' || first.answer === second.answer ? first : second;
+  return third ? allOf(worse, third) : worse;
+}
 
 export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;

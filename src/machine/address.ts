@@ -15,6 +15,7 @@ export const addressOn = (bus: BusId, devfn: number): Address => `${bus}:${hex(d
 
 /** Completes text that matched ADDRESS_PATTERN. */
 export function wholeAddress(text: string): Address {
+  if (text.length === 12) return text.toLowerCase();
   const domain = text.length > 7 ? Number.parseInt(text.slice(0, -8), 16) : 0;
   return `${hex(domain, 4)}:${text.slice(-7).toLowerCase()}`;
 }

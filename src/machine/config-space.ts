@@ -31,19 +31,27 @@ const PORT_TYPES: Record<number, ExpressType> = {
 
 /** The start of a function's config space. */
 class Config {
-  constructor(private readonly bytes: Uint8Array) {}
-  has = (at: number, size: number) => at + size <= this.bytes.length;
-  byte = (at: number) => this.bytes[at] ?? 0;
-  word = (at: number) => this.byte(at) | (this.byte(at + 1) << 8);
-  dword = (at: number) => this.word(at) + this.word(at + 2) * 0x10000;
-  bit = (at: number, bit: number) => {
+  constructor(private readonly bytes: ArrayLike<number>) {}
+  has(at: number, size: number) {
+    return at + size <= this.bytes.length;
+  }
+  byte(at: number) {
+    return this.bytes[at] ?? 0;
+  }
+  word(at: number) {
+    return this.byte(at) | (this.byte(at + 1) << 8);
+  }
+  dword(at: number) {
+    return this.word(at) + this.word(at + 2) * 0x10000;
+  }
+  bit(at: number, bit: number) {
     const byte = at + (bit >> 3);
     return this.has(byte, 1) ? ((this.byte(byte) >> (bit & 7)) & 1) === 1 : undefined;
-  };
+  }
 }
 
 /** The facts that these bytes settle. Whatever lies past their end stays unknown. */
-export function decodeConfigSpace(bytes: Uint8Array): Facts {
+export function decodeConfigSpace(bytes: ArrayLike<number>): Facts {
   const config = new Config(bytes);
   // A function that is asleep or gone reads as all ones, which says nothing about it.
   if (!config.has(0, 16) || config.dword(4) === 0xffffffff) return {};

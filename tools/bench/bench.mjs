@@ -32,7 +32,7 @@ function timeCommands(...commands) {
   return commands.map((_, index) => median(rounds.map((round) => round[index])));
 }
 
-const resetscope = (...options) => [process.execPath, 'build/cli.js', ...options];
+const resetscope = (...options) => [process.execPath, 'build/cli/main.cjs', ...options];
 
 function peakBytes([node, ...options]) {
   const reporter = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';

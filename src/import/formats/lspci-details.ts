@@ -1,5 +1,6 @@
+import { blankFunction } from '../../machine/blank-function';
 import { type Facts, settleAbsentCapabilities } from '../../machine/config-space';
-import type { ExpressType, LinkState, PowerState, Sriov } from '../../machine/pci-function';
+import type { ExpressType, LinkState, PciFunction, PowerState, Sriov } from '../../machine/pci-function';
 import { fromHex } from '../format';
 import { readProduct } from './lspci-names';
 
@@ -40,9 +41,17 @@ const decimal = (text: string, pattern: RegExp) => {
   return digits === undefined ? undefined : Number(digits);
 };
 
-/** Gathers the lines that lspci prints under a function. It goes by labels alone, since pastes lose indentation. */
+/** Sets the facts that `layer` knows. */
+export function overlay(facts: Facts, layer: Facts) {
+  for (const key in layer) {
+    const value = layer[key as keyof Facts];
+    if (value !== undefined) (facts as Record<string, unknown>)[key] = value;
+  }
+}
+
+/** Gathers the lines that lspci prints under a function. It goes by labels alone, since pastes lose indentation. Its arrays may be shared, so they are replaced and never changed. */
 export class Details {
-  readonly facts: Facts = {};
+  readonly facts = blankFunction();
   /** The register whose bits are being listed: they run on over lines that have no label. */
   register = '';
   capabilities = 0;
@@ -53,8 +62,12 @@ export class Details {
   /** Part of the capability list could not be read. */
   hidden = false;
   unnamedVendorCapability = false;
+  namesSubsystem = false;
+  hasAdvancedFeatures = false;
   sriov?: Partial<Sriov>;
   vfsEnabled?: boolean;
+  /** The facts that are known, kept once these details are shared. */
+  private found?: Facts;
 
   /** Returns whether the line belongs to this function. */
   read(text: string): boolean {
@@ -73,7 +86,28 @@ export class Details {
     return REGISTER_BITS.get(this.register)?.(this.facts, text) ?? false;
   }
 
-  finish(): Facts {
+  /** Takes in lines that were read on their own, as if they had followed here. This must have no capability yet. */
+  absorb(next: Details) {
+    next.found ??= Object.fromEntries(Object.entries(next.facts).filter(([, value]) => value !== undefined));
+    const { bars, irq } = this.facts;
+    overlay(this.facts, next.found);
+    // A "Control" line only fills these in.
+    this.facts.bars = bars ?? this.facts.bars;
+    this.facts.irq = irq ?? this.facts.irq;
+    this.register = next.register;
+    this.capabilities = next.capabilities;
+    this.capability = next.capability;
+    this.sriov = next.sriov && { ...next.sriov };
+    this.vfsEnabled = next.vfsEnabled;
+    this.verbose ||= next.verbose;
+    this.claimsCapabilities ||= next.claimsCapabilities;
+    this.hidden ||= next.hidden;
+    this.unnamedVendorCapability ||= next.unnamedVendorCapability;
+    this.namesSubsystem ||= next.namesSubsystem;
+    this.hasAdvancedFeatures ||= next.hasAdvancedFeatures;
+  }
+
+  finish(): PciFunction {
     const { facts, sriov } = this;
     if (sriov?.totalVfs !== undefined && sriov.offset !== undefined) {
       facts.sriov = { ...(sriov as Sriov), enabledVfs: this.vfsEnabled ? (sriov.enabledVfs ?? 0) : 0 };
@@ -81,7 +115,7 @@ export class Details {
     const sawWholeList = this.verbose && !this.hidden && (this.capabilities > 0 || !this.claimsCapabilities);
     if (!sawWholeList) return facts;
     facts.pm ??= false;
-    if (!('afFlr' in facts)) facts.afFlr = false;
+    if (!this.hasAdvancedFeatures) facts.afFlr ??= false;
     if (!this.unnamedVendorCapability) facts.cxlPort ??= false;
     if (!sriov) facts.sriov = false;
     settleAbsentCapabilities(facts);
@@ -99,7 +133,7 @@ function readCapability(details: Details, text: string) {
   else if (title.startsWith('Express')) {
     facts.express = PORT_TYPES.find(([pattern]) => pattern.test(title))?.[1] ?? 'endpoint';
     if (!title.includes('Slot+')) facts.hotplug = false;
-  } else if (/^(PCIe? )?Advanced Features|^#13\b/.test(title)) facts.afFlr = undefined;
+  } else if (/^(PCIe? )?Advanced Features|^#13\b/.test(title)) details.hasAdvancedFeatures = true;
   else if (title.startsWith('Vital Product Data')) facts.hasVpd = true;
   else if (/^MSI(-X)?: Enable\+/.test(title)) facts.msi = title.startsWith('MSI-X') ? 'msix' : 'msi';
   else if (/^(Physical )?Resizable BAR/.test(title)) facts.resizableBars = [];
@@ -109,9 +143,11 @@ function readCapability(details: Details, text: string) {
   else if (title.startsWith('Subsystem: ')) readSubsystem(details, title.slice('Subsystem: '.length));
 }
 
-function readSubsystem({ facts }: Details, text: string) {
+function readSubsystem(details: Details, text: string) {
   const { vendorId, deviceId } = readProduct(text);
-  Object.assign(facts, { subsystemVendorId: vendorId, subsystemId: deviceId });
+  details.namesSubsystem = true;
+  details.facts.subsystemVendorId = vendorId;
+  details.facts.subsystemId = deviceId;
 }
 
 function readRegion(details: Details, text: string): boolean {
@@ -120,7 +156,7 @@ function readRegion(details: Details, text: string): boolean {
   if (!region || details.capabilities) return Boolean(region);
   details.facts.bars ??= [];
   const start = (region[2] ?? '').replace(/^0+/, '');
-  if (/^[\da-f]+$/.test(start)) details.facts.bars.push({ index: Number(region[1]), start });
+  if (/^[\da-f]+$/.test(start)) details.facts.bars = [...details.facts.bars, { index: Number(region[1]), start }];
   if (text.includes('[virtual]')) details.facts.virtual = true;
   return true;
 }
@@ -131,7 +167,10 @@ function readResizableBar({ facts, capability }: Details, text: string): boolean
   const mebibytes = [...offered.matchAll(/(\d+)([MGT])B/g)].map(
     ([, size, unit = 'M']) => Number(size) * 1024 ** 'MGT'.indexOf(unit),
   );
-  facts.resizableBars?.push({ index: Number(index), sizes: mebibytes.reduce((sum, size) => sum + size, 0) });
+  facts.resizableBars &&= [
+    ...facts.resizableBars,
+    { index: Number(index), sizes: mebibytes.reduce((sum, size) => sum + size, 0) },
+  ];
   return true;
 }
 
@@ -146,8 +185,10 @@ const LINK_STATE_WORDS: [LinkState, RegExp][] = [
 ];
 
 function readLinkStates(facts: Facts, field: 'linkStates' | 'enabledLinkStates', text: string): true {
-  facts[field] ??= [];
-  for (const [state, words] of LINK_STATE_WORDS) if (words.test(text)) facts[field].push(state);
+  facts[field] = [
+    ...(facts[field] ?? []),
+    ...LINK_STATE_WORDS.filter(([, words]) => words.test(text)).map(([state]) => state),
+  ];
   return true;
 }
 
@@ -216,7 +257,7 @@ function fill(facts: Facts, found: Facts): boolean {
     const value = found[key as keyof Facts];
     if (value === undefined) continue;
     any = true;
-    if (facts[key as keyof Facts] === undefined) Object.assign(facts, { [key]: value });
+    if (facts[key as keyof Facts] === undefined) Reflect.set(facts, key, value);
   }
   return any;
 }

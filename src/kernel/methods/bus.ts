@@ -52,7 +52,11 @@ function bySlot(kernel: Kernel, device: Device): Verdict {
 function aloneOnBus(bus: Bus, device: Device): Verdict {
   const siblings = siblingsOf(bus, device);
   if (siblings.length)
-    return { ...no(`shares bus ${short(bus.id)} with ${count(siblings.length, 'other function')}`), siblings };
+    return {
+      answer: 'no',
+      why: `shares bus ${short(bus.id)} with ${count(siblings.length, 'other function')}`,
+      siblings,
+    };
   if (bus.complete || (!device.present && devfnOf(device.address) === 0)) return ALONE;
   return functionNumber(device.address) > 0 && bus.parent !== 'unknown'
     ? no('shares its bus with function 0 of its card')

@@ -1,5 +1,5 @@
 import { call, caveat, type Operation, wait } from '../events';
-import { type IdRow, matchesAny, matchesRow, range } from '../id-match';
+import { type IdRow, matchesAny, matchesRow, range, rowsAbout } from '../id-match';
 import { isAtLeast, type KernelId } from '../profiles';
 import { resetFunctionHardware } from '../reset/hardware';
 import { restoreState } from '../reset/save-restore';
@@ -131,9 +131,11 @@ const NEEDS_MODULE = no('has no reset of its own until the vendor-reset module i
 const NOT_COVERED = no('has no reset of its own in the kernel, and the vendor-reset module does not cover it');
 const ID_UNKNOWN = unknown('has no numeric ID in the input, so a reset of its own cannot be ruled out', true);
 
+const WITH_VENDOR_RESET = [VENDOR_RESET, ...HANDLERS];
+
 function handlerFor(kernel: Kernel, device: Device): Handler | 'unknown' | undefined {
   let found: 'unknown' | undefined;
-  for (const handler of kernel.settings.vendorReset ? [VENDOR_RESET, ...HANDLERS] : HANDLERS) {
+  for (const handler of rowsAbout(device.facts, kernel.settings.vendorReset ? WITH_VENDOR_RESET : HANDLERS)) {
     const match = matchesRow(device.facts, handler);
     if (match === false || (handler.since && !isAtLeast(kernel.profile.id, handler.since))) continue;
     if (match) return handler;

@@ -21,15 +21,15 @@ export const devicesIn = (kernel: Kernel, scope: Scope): Device[] => topDown(ker
 const RESETTABLE = yes('is on a bus that can be reset');
 
 /** Models `pci_probe_reset_bus` and `pci_probe_reset_slot`. A quirk that the input cannot rule out does not stop the reset. */
-export function probeScope(kernel: Kernel, scope: Scope): Verdict {
+export function probeScope(kernel: Kernel, scope: Scope, devices?: Device[]): Verdict {
   const { bus } = scope;
   const bridge = ownBridge(kernel, bus);
   if (bus.parent === null) return ON_ROOT_BUS;
   if (bus.virtual) return ON_VF_BUS;
   if (scope.kind === 'slot' && bus.slot === undefined) return no('is not in a hotplug slot');
-  const quirky = [...(bridge ? [bridge] : []), ...devicesIn(kernel, scope)].find(
-    (device) => quirksAllow(kernel, device, 'bus').answer === 'no',
-  );
+  const quirky = (bridge ? [bridge] : [])
+    .concat(devices ?? devicesIn(kernel, scope))
+    .find((device) => quirksAllow(kernel, device, 'bus').answer === 'no');
   if (quirky) return no(`cannot have its bus reset: a kernel quirk forbids that for ${short(quirky.address)}`);
   return bridge ? RESETTABLE : BRIDGE_UNKNOWN;
 }
@@ -42,15 +42,12 @@ export function scopeOf(kernel: Kernel, device: Device): Scope {
 }
 
 /** What the input leaves open about a reset of this scope that otherwise goes ahead. */
-export function doubtAbout(kernel: Kernel, scope: Scope): string | undefined {
-  const devices = devicesIn(kernel, scope);
+export function doubtAbout(kernel: Kernel, scope: Scope, devices = devicesIn(kernel, scope)): string | undefined {
   const showsAllBelow = (device: Device) => !device.hasBus || busBelow(kernel, device)?.complete;
   if (!scope.bus.complete || !devices.every(showsAllBelow))
     return 'The input shows only part of this bus, so the real reset may reach more.';
   const bridge = ownBridge(kernel, scope.bus);
-  const unsure = [...devices, ...(bridge ? [bridge] : [])].find(
-    (device) => quirksAllow(kernel, device, 'bus').answer === 'unknown',
-  );
+  const unsure = devices.concat(bridge ?? []).find((device) => quirksAllow(kernel, device, 'bus').answer === 'unknown');
   return unsure && `${short(unsure.address)} ${quirksAllow(kernel, unsure, 'bus').why}.`;
 }
 
