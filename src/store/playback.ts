@@ -15,6 +15,10 @@ function screenTime(row: Row | undefined, rowCount: number): number {
   return row.type.endsWith('-reset') ? ROW_MS.most * 2 : base * (1 + Math.log10(1 + row.ms) / 4);
 }
 
+/** Whether each row stays long enough for a movement to be seen. */
+export const isLeisurely = ({ playing, timeline, speed }: State) =>
+  playing && (timeline?.rows.length ?? 0) * speed <= 200;
+
 export function play() {
   const { timeline, cursor: start } = getState();
   if (!timeline) return;

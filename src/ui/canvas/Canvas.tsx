@@ -1,5 +1,6 @@
 import { type Node, ReactFlow, type Viewport } from '@xyflow/react';
 import { type KeyboardEvent, useMemo, useRef, useState } from 'react';
+import { isLeisurely } from '../../store/playback';
 import { getState, select, useStore } from '../../store/state';
 import { BusNode } from './BusNode';
 import { Camera, ZOOM } from './camera';
@@ -21,8 +22,8 @@ const VIEW_ONLY = {
   ...{ disableKeyboardA11y: true, zoomOnDoubleClick: false },
   ...{ deleteKeyCode: null, selectionKeyCode: null, multiSelectionKeyCode: null, panActivationKeyCode: null },
 };
-/** A tree with more items than this is drawn only near the view. */
-const DRAWN_WHOLE = 400;
+/** A tree that shows more functions than this is drawn only near the view. */
+const DRAWN_WHOLE = 120;
 const BEYOND_VIEW = 160;
 /** Below this zoom, text is too small to read and is left out. */
 const FAR = 0.42;
@@ -51,6 +52,7 @@ export function Canvas() {
   const layout = useLayout();
   const selected = useStore((state) => state.selected);
   const colouring = useStore((state) => state.colouring);
+  const leisurely = useStore(isLeisurely);
   const [element, setElement] = useState<HTMLElement | null>(null);
   const [camera, setCamera] = useState<Camera>();
   const [near, setNear] = useState<Box>();
@@ -60,7 +62,7 @@ export function Canvas() {
 
   const drawn = useMemo(() => {
     const { items } = layout;
-    return items.length <= DRAWN_WHOLE
+    return items.filter(({ kind }) => kind === 'function').length <= DRAWN_WHOLE
       ? items
       : items.filter((item) => item.id === selected || (near && overlaps(near, item)));
   }, [layout, near, selected]);
@@ -86,6 +88,7 @@ export function Canvas() {
       ref={setElement}
       aria-label="Canvas"
       data-far={isFar}
+      data-leisurely={leisurely}
       data-colouring={colouring}
       className="canvas absolute inset-0 overflow-clip"
     >

@@ -1,8 +1,11 @@
 import { useEffect, useLayoutEffect, useRef } from 'react';
 import { currentRow, tinted } from '../../store/derived';
+import { isLeisurely } from '../../store/playback';
 import { getState, useStore } from '../../store/state';
 import type { Camera } from './camera';
 import type { Layout } from './layout';
+
+const REST_MS = 120;
 
 /** What matters now, most important first: what is playing, else the selection with its bridge and all that its reset hits. */
 function subjects({ places }: Layout): string[] {
@@ -46,6 +49,7 @@ export function useDirector(camera: Camera | undefined, layout: Layout, element:
     if (!camera || !element) return;
     const resizes = new ResizeObserver(() => scene.follows && camera.show(scene.layout, subjects(scene.layout)));
     resizes.observe(element);
+    let resting: ReturnType<typeof setTimeout> | undefined;
     const unsubscribe = useStore.subscribe((state, before) => {
       if (state.playing && !before.playing) {
         scene.follows = true;
@@ -54,8 +58,13 @@ export function useDirector(camera: Camera | undefined, layout: Layout, element:
       }
       if (state.timeline !== before.timeline) return;
       const device = state.cursor !== before.cursor && currentRow(state)?.device;
-      const isQuick = !state.playing || (state.timeline?.rows.length ?? 0) * state.speed > 200;
-      if (device && (scene.follows || !state.playing)) camera.follow(scene.layout, device, isQuick ? 0 : 300);
+
+      if (!device || (state.playing && !scene.follows)) return;
+      clearTimeout(resting);
+      const follow = () => camera.follow(scene.layout, device, isLeisurely(state) ? 300 : 0);
+      // Chasing a scrubber would only make the view flicker, so the view waits for it to rest.
+      if (state.playing || Math.abs(state.cursor - before.cursor) === 1) follow();
+      else resting = setTimeout(follow, REST_MS);
     });
     return () => {
       resizes.disconnect();
