@@ -16,11 +16,13 @@ const pagePlugins = () => [
 // React's "use client" and "use no memo" in libraries mean nothing to a plain bundle.
 const rolldownOptions = { checks: { moduleLevelDirective: false } };
 
+const license = { fileName: 'third-party-licences.md' };
+
 const site: ViteUserConfig = {
   base: './',
   plugins: pagePlugins(),
   worker: { format: 'es' },
-  build: { chunkSizeWarningLimit: 1200, rolldownOptions },
+  build: { license, chunkSizeWarningLimit: 1200, rolldownOptions },
   test: { include: ['src/**/*.test.ts'], testTimeout: 60_000 },
 };
 
@@ -48,7 +50,14 @@ const forNode = (outDir: string, input: string, format: 'es' | 'cjs'): ViteUserC
   return {
     publicDir: false,
     ssr: { noExternal: true },
-    build: { ssr: true, outDir, target: 'node20', minify: format === 'cjs', rolldownOptions: { input, output } },
+    build: {
+      ssr: true,
+      license,
+      outDir,
+      target: 'node20',
+      minify: format === 'cjs',
+      rolldownOptions: { input, output },
+    },
   };
 };
 

@@ -116,7 +116,7 @@ export function Canvas() {
             nodeTypes={NODE_TYPES}
             minZoom={ZOOM.least}
             maxZoom={ZOOM.most}
-            attributionPosition="top-right"
+            attributionPosition="bottom-right"
             onInit={(flow) => setCamera(new Camera(flow, element))}
             onViewportChange={onViewportChange}
             onMove={(event) => event && onUserMove()}

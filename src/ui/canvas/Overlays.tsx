@@ -81,7 +81,7 @@ export function Overlays({ onZoom, onWhole }: { onZoom(factor: number): void; on
       <DeadlockCycle />
       <div className="absolute inset-x-2 bottom-2 flex items-end gap-2">
         {needsCaption ? <Caption className="floating max-w-2xl px-3 py-1.5 md:presenting:hidden" /> : <Legend />}
-        <div className="floating pointer-events-auto ml-auto flex shrink-0 presenting:hidden">
+        <div className="floating pointer-events-auto mb-3 ml-auto flex shrink-0 presenting:hidden">
           <Select
             aria-label="Colouring"
             options={COLOURINGS}

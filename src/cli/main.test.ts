@@ -1,0 +1,111 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+import { bin, version } from '../../package.json';
+import { call, dumpOf, RECORDINGS } from '../scenario/test-support/fixtures';
+
+// These run the built program, so `npm run build` must have run.
+const resetscope = (options, input = '') =>
+  spawnSync(process.execPath, [bin.resetscope, ...options], {
+    input,
+    encoding: 'utf8',
+    env: { ...process.env, NO_COLOR: undefined },
+  });
+
+const DESKTOP = `${RECORDINGS}/desktop/lspci-6.12.txt`;
+const RACE = 'src/scenario/races/reset-against-vfs.json';
+const folder = mkdtempSync(join(tmpdir(), 'resetscope-test-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+function scratch(name, content) {
+  writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
+  return join(folder, name);
+}
+
+test('--help and --version', () => {
+  expect(resetscope(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });
+  expect(resetscope(['--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('explore') });
+});
+
+test('report --json joins a piped error line to a file', () => {
+  const { stdout, status } = resetscope(
+    ['report', DESKTOP, '-', '--json', '--kernel', '6.1'],
+    "vfio-pci 0000:0c:00.0: Unsupported reset method 'bus'",
+  );
+  const report = JSON.parse(stdout);
+  expect([status, report.version, report.kernel, report.warnings]).toEqual([0, 1, '6.1', []]);
+  expect(report.functions.find(({ address }) => address === '0000:0c:00.0')).toMatchObject({
+    parent: '0000:00:04.0',
+    methods: { listed: ['flr', 'bus'], usable: ['flr'], undecided: ['acpi'] },
+    busResetHits: ['0000:0c:00.0', '0000:0c:00.1', '0000:0c:00.2', '0000:0c:00.3'],
+  });
+  expect(report.findings).toMatchObject([{ kind: 'method-unsupported', device: '0000:0c:00.0' }]);
+});
+
+test('report prints a tree, with no colour off a terminal and none from the input', () => {
+  const { stdout } = resetscope(['report', '-'], dumpOf('desktop').replace('I211', 'I211\x1b]0;title'));
+  expect(stdout).toMatch(/└─ 04:00.1 .*Resets only with others/);
+  expect(stdout).not.toContain('\x1b');
+});
+
+test('report -s gives one function in depth, with fixes', () => {
+  expect(resetscope(['report', DESKTOP, '-s', '04:00.0']).stdout).toMatch(/shares bus 04.*sudo modprobe vendor-reset/s);
+});
+
+test('check passes a recording, whose machine file lies beside it', () => {
+  expect(resetscope(['check', `${RECORDINGS}/desktop/hangs-6.12.json`])).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^ok /),
+  });
+});
+
+test('a wrong expectation fails check, and means nothing to run', () => {
+  const path = scratch('wrong.json', {
+    version: 1,
+    machine: { sample: 'desktop' },
+    steps: [call('pci_reset_bus', '00:14.0', { expect: { result: 'ok' } })],
+  });
+  expect(resetscope(['check', path])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining('expected "ok", got "ENOTTY"'),
+  });
+  const { status, stdout } = resetscope(['run', path, '--json']);
+  expect([status, JSON.parse(stdout)]).toMatchObject([0, { outcomes: [{ result: 'ENOTTY', trace: [], log: [] }] }]);
+});
+
+test("explore's schedule replays to a deadlock, and a later kernel has none", () => {
+  const scenario = JSON.parse(readFileSync(RACE, 'utf8'));
+  scenario.steps.at(-1).schedule = JSON.parse(resetscope(['explore', RACE, '--json']).stdout).deadlock.schedule;
+  expect(JSON.parse(resetscope(['run', '-', '--json'], JSON.stringify(scenario)).stdout).outcomes.at(-1).result).toBe(
+    'EDEADLK',
+  );
+  expect(JSON.parse(resetscope(['explore', RACE, '--json', '--kernel', '6.12']).stdout)).toMatchObject({
+    complete: true,
+    deadlock: null,
+  });
+  expect(resetscope(['explore', RACE, '--kernel', '6.12', '--limit', '5']).stdout).toContain('Stopped at the limit');
+});
+
+test.each([
+  [['report', 'missing.txt'], 'no such file'],
+  [['report', '-'], 'is empty'],
+  [['report', DESKTOP, '--kernel', '2.6'], 'Allowed choices'],
+  [['report', DESKTOP, '-s', '77:00.0'], 'no function 0000:77:00.0'],
+  [['run', DESKTOP], 'not valid JSON'],
+  [['explore', 'e2e/scenarios/reorder-then-reset.json'], 'must be a "together"'],
+  [[DESKTOP, '--out', join(folder, 'no/page.html')], 'Cannot write'],
+])('%j ends with status 2 and the cause', (options, cause) => {
+  expect(resetscope(options)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(cause) });
+});
+
+test("the library's example in the manual runs", () => {
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync('docs/library.md', 'utf8'));
+  const { stdout, stderr } = spawnSync(
+    process.execPath,
+    ['--input-type=module', '-e', example.replace('machine.txt', DESKTOP)],
+    { encoding: 'utf8' },
+  );
+  expect([stderr, stdout]).toEqual(['', expect.stringContaining('bus-reset 0000:03:00.0')]);
+});
