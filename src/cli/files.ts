@@ -18,8 +18,9 @@ export const causeOf = (error: unknown): string =>
 function* readChunks(path: string) {
   const file = openSync(path, 'r');
   try {
+    // Fresh memory for each chunk would cost more than the reading, too.
+    const chunk = Buffer.allocUnsafe(CHUNK);
     for (;;) {
-      const chunk = Buffer.allocUnsafe(CHUNK);
       const length = readSync(file, chunk);
       if (!length) return;
       yield chunk.subarray(0, length);
@@ -53,7 +54,7 @@ export async function inputOf(path: string): Promise<Input & { isEmpty: boolean 
   for (let size = 0; size < Math.min(CHUNK, LIMITS.bytes); ) {
     const next = await chunks.next();
     if (next.done) break;
-    start.push(next.value);
+    start.push(Buffer.from(next.value));
     size += next.value.length;
   }
   async function* replay() {

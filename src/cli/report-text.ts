@@ -1,5 +1,5 @@
 import type { Finding } from '../explain/findings';
-import { type Fix, fixesFor } from '../explain/fixes';
+import { type Fix, fixesFor, withKnownFaults } from '../explain/fixes';
 import type { Report } from '../explain/report';
 import {
   type Assessment,
@@ -97,7 +97,8 @@ export function machineText(kernel: Kernel, report: Report): string[] {
 }
 
 /** `faulty` is the kernel with the faults that the error lines show. */
-export function deviceText(kernel: Kernel, faulty: Kernel, device: Device, report: Report): string[] {
+export function deviceText(kernel: Kernel, findings: Finding[], device: Device, report: Report): string[] {
+  const faulty = withKnownFaults(kernel, findings);
   const assessment = createAssessor(kernel)(device);
   const { facts, driver, address } = device;
   const above = ancestors(kernel, device).map((bridge) => short(bridge.address));

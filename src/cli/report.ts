@@ -1,16 +1,14 @@
 import { readErrorLines } from '../explain/error-lines';
 import { diagnose } from '../explain/findings';
-import { withKnownFaults } from '../explain/fixes';
-import { buildReport } from '../explain/report';
+import { buildReport, type Report } from '../explain/report';
 import { boot } from '../kernel/boot';
-import type { KernelId } from '../kernel/profiles';
+import { chooseKernel, type KernelId } from '../kernel/profiles';
 import type { Device, Kernel } from '../kernel/state';
 import { ADDRESS_PATTERN, wholeAddress } from '../machine/address';
 import { InputError } from '../machine/machine';
 import { openInputs } from '../scenario/open';
-import { chooseKernel } from '../scenario/run';
 import { besideScenario, inputOf } from './files';
-import { deviceText, machineText } from './report-text';
+import { tuneForShortRun } from './short-run';
 import { printJson, printLines } from './terminal';
 
 function findDevice(kernel: Kernel, text: string): Device {
@@ -21,22 +19,24 @@ function findDevice(kernel: Kernel, text: string): Device {
   return device;
 }
 
+const narrowedTo = ({ address }: Device, whole: Report): Report => ({
+  ...whole,
+  functions: whole.functions.filter((fn) => fn.address === address),
+  findings: whole.findings.filter((finding) => finding.device === address),
+});
+
 export async function report(files: string[], options: { kernel?: KernelId; json?: boolean; select?: string }) {
+  tuneForShortRun();
   const { reading, scenario } = await openInputs(await Promise.all([...new Set(files)].map(inputOf)), besideScenario);
   const errors = readErrorLines(reading.logLines);
   if (reading.whyEmpty && !errors.length) throw new InputError(reading.whyEmpty);
   const kernel = boot(reading.machine, chooseKernel(options.kernel ?? scenario?.kernel, reading));
   const whole = buildReport(kernel, reading);
-  if (options.select === undefined)
-    return void (options.json ? printJson(whole) : printLines(machineText(kernel, whole)));
+  const device = options.select === undefined ? undefined : findDevice(kernel, options.select);
+  const shown = device ? narrowedTo(device, whole) : whole;
+  if (options.json) return printJson(shown);
 
-  const device = findDevice(kernel, options.select);
-  const { address } = device;
-  const narrowed = {
-    ...whole,
-    functions: whole.functions.filter((fn) => fn.address === address),
-    findings: whole.findings.filter((finding) => finding.device === address),
-  };
-  if (options.json) printJson(narrowed);
-  else printLines(deviceText(kernel, withKnownFaults(kernel, diagnose(errors, kernel)), device, narrowed));
+  // The text runs resets to time them and to try fixes, so it loads much more than the JSON needs.
+  const { deviceText, machineText } = await import('./report-text');
+  printLines(device ? deviceText(kernel, diagnose(errors, kernel), device, shown) : machineText(kernel, shown));
 }

@@ -19,14 +19,22 @@ export function wrap(text: string, indent = ''): string[] {
 
 export const printLines = (lines: string[]) => process.stdout.write(`${lines.join('\n')}\n`);
 
+const BATCH = 1 << 15;
+
 /** Each item of a top-level array on a line of its own, so that big output stays easy to grep. */
 export function printJson(data: object) {
-  const field = ([key, value]: [string, unknown]) => {
-    const rows =
-      Array.isArray(value) && value.length
-        ? `[\n${value.map((item) => `    ${JSON.stringify(item)}`).join(',\n')}\n  ]`
-        : JSON.stringify(value);
-    return `  ${JSON.stringify(key)}: ${rows}`;
+  let pending = '{';
+  const print = (text: string) => {
+    pending += text;
+    if (pending.length < BATCH) return;
+    process.stdout.write(pending);
+    pending = '';
   };
-  process.stdout.write(`{\n${Object.entries(data).map(field).join(',\n')}\n}\n`);
+  for (const [index, [key, value]] of Object.entries(data).entries()) {
+    print(`${index ? ',' : ''}\n  ${JSON.stringify(key)}: `);
+    const rows = Array.isArray(value) ? value : [];
+    for (let row = 0; row < rows.length; row++) print(`${row ? ',' : '['}\n    ${JSON.stringify(rows[row])}`);
+    print(rows.length ? '\n  ]' : JSON.stringify(value));
+  }
+  process.stdout.write(`${pending}\n}\n`);
 }

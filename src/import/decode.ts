@@ -1,9 +1,10 @@
-import { Gunzip } from 'fflate';
+import type { Gunzip } from 'fflate';
 import { InputError, LIMITS } from '../machine/machine';
 
 /** One file or paste. */
 export interface Source {
   name?: string;
+  /** A chunk may be overwritten once the next is asked for. */
   content: string | Uint8Array | AsyncIterable<Uint8Array>;
   /** In bytes, where it is known beforehand. */
   size?: number;
@@ -13,6 +14,7 @@ export interface Source {
 const PIECE = 1 << 16;
 /** Small, because deflate can grow a piece a thousandfold before the size limit is looked at. */
 const PACKED_PIECE = 1 << 14;
+const HEAD = 16;
 const NOT_TEXT: [string, string][] = [
   ['\x89PNG', 'a picture'],
   ['\xff\xd8\xff', 'a picture'],
@@ -37,9 +39,9 @@ function* pieces(bytes: Uint8Array, size: number) {
 async function* withWholeHead(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) {
   let head: Uint8Array | undefined = new Uint8Array();
   for await (const chunk of chunks) {
-    if (head) head = head.length ? Uint8Array.from([...head, ...chunk]) : chunk;
+    if (head) head = !head.length && chunk.length >= HEAD ? chunk : Uint8Array.from([...head, ...chunk]);
     if (!head) yield chunk;
-    else if (head.length >= 16) {
+    else if (head.length >= HEAD) {
       yield head;
       head = undefined;
     }
@@ -52,7 +54,7 @@ async function* unpack(source: Source, chunks: AsyncIterable<Uint8Array>, onRead
   let gunzip: Gunzip | null | undefined;
   const push = (piece: Uint8Array, final: boolean) => {
     try {
-      gunzip?.push(piece, final);
+      gunzip?.push(new Uint8Array(piece), final);
     } catch (error) {
       throw new InputError(`${describeSource(source)} is a damaged gzip file (${(error as Error).message}).`);
     }
@@ -60,7 +62,10 @@ async function* unpack(source: Source, chunks: AsyncIterable<Uint8Array>, onRead
   };
   for await (const chunk of chunks) {
     if (gunzip === undefined)
-      gunzip = chunk[0] === 0x1f && chunk[1] === 0x8b ? new Gunzip((data) => unpacked.push(data)) : null;
+      gunzip =
+        chunk[0] === 0x1f && chunk[1] === 0x8b
+          ? new (await import('./gunzip')).Gunzip((data) => unpacked.push(data))
+          : null;
     for (const piece of pieces(chunk, gunzip ? PACKED_PIECE : PIECE)) {
       yield* gunzip ? push(piece, false) : [piece];
       onRead(piece.length);

@@ -34,6 +34,14 @@ function unwrap(line: string): string {
   return text;
 }
 
+/** A blank line where one is near, since a block that stays whole is quicker to read. A final CR may be half of a CRLF. */
+function lastBreak(text: string): number {
+  const blank = text.lastIndexOf('\n\n') + 1;
+  if (blank && text.length - blank < LONGEST) return blank;
+  const lineStart = text.lastIndexOf('\n') + 1;
+  return lineStart + text.slice(lineStart, -1).lastIndexOf('\r') + 1;
+}
+
 /** Cuts text into clean lines. Blank ones are dropped, since pastes add and lose them. */
 export class LineSplitter {
   private rest = '';
@@ -45,13 +53,11 @@ export class LineSplitter {
   ) {}
 
   push(piece: string) {
-    // Joining only the line that the last piece left open saves a copy of the whole input.
-    const firstEnd = piece.indexOf('\n') + 1;
+    // Joining only what the last piece left open saves a copy of the whole input.
+    const firstEnd = piece.indexOf('\n\n') + 1 || piece.indexOf('\n') + 1;
     if (firstEnd) this.emit(this.rest + piece.slice(0, firstEnd));
     const text = firstEnd ? piece.slice(firstEnd) : this.rest + piece;
-    // A final CR may be the first half of a CRLF.
-    const lastNewline = text.lastIndexOf('\n');
-    const end = lastNewline + 1 + (text.slice(lastNewline + 1, -1).lastIndexOf('\r') + 1);
+    const end = lastBreak(text);
     this.rest = text.slice(end);
     this.emit(text.slice(0, end));
     if (this.rest.length <= LONGEST) return;

@@ -1,3 +1,4 @@
+import { groupBy } from '../machine/group-by';
 import type { PciFunction } from '../machine/pci-function';
 
 /** The hardware that a quirk is for. */
@@ -20,6 +21,12 @@ const same = (fact: number | undefined, wanted: number | undefined) =>
   wanted === undefined ? true : fact === undefined ? undefined : fact === wanted;
 
 function matchesIds(fn: PciFunction, row: IdRow): boolean | undefined {
+  if (fn.vendorId !== undefined && fn.deviceId !== undefined)
+    return fn.vendorId === row.vendor && (row.devices?.includes(fn.deviceId) ?? true);
+  return matchesPartialIds(fn, row);
+}
+
+function matchesPartialIds(fn: PciFunction, row: IdRow): boolean | undefined {
   const couldBe = row.kinds && fn.classCode !== undefined && !row.kinds.includes(fn.classCode >> 8) ? false : undefined;
   const matches = (vendor: number, device: number | undefined) =>
     vendor === row.vendor && (!row.devices || (device === undefined ? couldBe : row.devices.includes(device)));
@@ -45,20 +52,15 @@ export function matchesRow(fn: PciFunction, row: IdRow): boolean | undefined {
   return conditions.includes(false) ? false : conditions.includes(undefined) ? undefined : true;
 }
 
-const vendorIndexes = new WeakMap<readonly IdRow[], Map<number | undefined, IdRow[]>>();
+const vendorIndexes = new WeakMap<readonly IdRow[], Map<number, IdRow[]>>();
+const vendorOf = ({ vendor }: IdRow) => vendor;
+const NO_ROWS: readonly IdRow[] = [];
 
 /** The rows of a table that could be about a function. Nearly always there are none. */
 export function rowsAbout<Row extends IdRow>({ vendorId }: PciFunction, rows: readonly Row[]): readonly Row[] {
-  const index = vendorIndexes.get(rows) ?? new Map();
-  if (!index.has(vendorId))
-    vendorIndexes.set(
-      rows,
-      index.set(
-        vendorId,
-        rows.filter(({ vendor }) => vendor === (vendorId ?? vendor)),
-      ),
-    );
-  return index.get(vendorId);
+  if (vendorId === undefined) return rows;
+  if (!vendorIndexes.has(rows)) vendorIndexes.set(rows, groupBy(rows, vendorOf));
+  return (vendorIndexes.get(rows)?.get(vendorId) ?? NO_ROWS) as readonly Row[];
 }
 
 export function matchesAny(fn: PciFunction, rows: readonly IdRow[]): boolean | undefined {

@@ -187,3 +187,7 @@ export function nearestKernel(release: string): KernelId {
     distance(id) <= distance(best) ? id : best,
   );
 }
+
+/** The kernel that was asked for, else the one nearest to a release in the input, else the default. */
+export const chooseKernel = (asked: KernelId | undefined, { release }: { release?: string }): KernelId =>
+  asked ?? (release ? nearestKernel(release) : DEFAULT_KERNEL);

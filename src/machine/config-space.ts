@@ -30,13 +30,18 @@ const PORT_TYPES: Record<number, ExpressType> = {
 };
 
 /** The start of a function's config space. */
+export interface Bytes {
+  length: number;
+  at(offset: number): number | undefined;
+}
+
 class Config {
-  constructor(private readonly bytes: ArrayLike<number>) {}
+  constructor(private readonly bytes: Bytes) {}
   has(at: number, size: number) {
     return at + size <= this.bytes.length;
   }
   byte(at: number) {
-    return this.bytes[at] ?? 0;
+    return this.bytes.at(at) ?? 0;
   }
   word(at: number) {
     return this.byte(at) | (this.byte(at + 1) << 8);
@@ -51,7 +56,7 @@ class Config {
 }
 
 /** The facts that these bytes settle. Whatever lies past their end stays unknown. */
-export function decodeConfigSpace(bytes: ArrayLike<number>): Facts {
+export function decodeConfigSpace(bytes: Bytes): Facts {
   const config = new Config(bytes);
   // A function that is asleep or gone reads as all ones, which says nothing about it.
   if (!config.has(0, 16) || config.dword(4) === 0xffffffff) return {};

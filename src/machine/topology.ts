@@ -11,6 +11,7 @@ import {
   hex,
   short,
 } from './address';
+import { groupBy } from './group-by';
 import { LIMITS, type Machine, type MachineBus, type Parent, tooDeep, tooManyFunctions, type Warning } from './machine';
 import { HOST_BRIDGE_CLASS, isBridge, type PciFunction, vfAddress } from './pci-function';
 
@@ -25,15 +26,6 @@ interface Range {
 const FRAGMENT_SIZE = 4;
 const ON_ROOT_BUS = ['root-port', 'integrated-endpoint', 'event-collector'];
 const BELOW_A_PORT = ['endpoint', 'legacy-endpoint', 'upstream-port', 'downstream-port', 'to-pci-bridge'];
-
-function groupBy<Key, Item>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    groups.get(key)?.push(item) ?? groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** Works out which bridge each bus hangs from. What the facts do not settle is left `'unknown'`. */
 export function buildMachine(facts: PciFunction[], warn: Warn = () => {}): Machine {

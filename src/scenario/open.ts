@@ -2,7 +2,7 @@ import { decode, describeSource, type Source } from '../import/decode';
 import { type Reading, type ReadOptions, readInput } from '../import/read-machine';
 import { InputError } from '../machine/machine';
 import { loadMachine } from './load';
-import { looksLikeScenario, parseScenario, type Scenario } from './scenario';
+import type { Scenario } from './scenario';
 
 /** A source that can be read more than once. */
 export interface Input {
@@ -23,7 +23,7 @@ export async function textOf(source: Source): Promise<string> {
 }
 
 async function isScenario(input: Input): Promise<boolean> {
-  for await (const piece of decode(input.open())) return looksLikeScenario(piece);
+  for await (const piece of decode(input.open())) return /^\ufeff?\s*\{\s*"/.test(piece);
   return false;
 }
 
@@ -43,6 +43,8 @@ export async function openInputs(
       ),
     };
   if (second) throw new InputError(`"${input.name}" and "${second.name}" are both scenarios. Open one at a time.`);
+  // A dump needs none of the schemas, which take a while to build.
+  const { parseScenario } = await import('./scenario');
   const source = input.open();
   const scenario = parseScenario(await textOf(source), describeSource(source));
   return {

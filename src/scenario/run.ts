@@ -1,15 +1,10 @@
-import type { Reading } from '../import/read-machine';
 import { boot } from '../kernel/boot';
 import { type Exploration, type ExploreOptions, explore } from '../kernel/explore';
-import { DEFAULT_KERNEL, type KernelId, nearestKernel } from '../kernel/profiles';
+import type { KernelId } from '../kernel/profiles';
 import type { Kernel } from '../kernel/state';
 import { InputError, type Machine } from '../machine/machine';
 import { type Outcome, perform, startTasks } from './perform';
 import { type Step, type TogetherStep, tasksOf } from './steps';
-
-/** The kernel that was asked for, else the one nearest to a version in the input, else the default. */
-export const chooseKernel = (asked: KernelId | undefined, { release }: Pick<Reading, 'release'>): KernelId =>
-  asked ?? (release ? nearestKernel(release) : DEFAULT_KERNEL);
 
 /** Runs steps in order on a freshly booted machine. */
 export function runSteps(machine: Machine, kernelId: KernelId, steps: Step[]): Outcome[] {

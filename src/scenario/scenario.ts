@@ -96,7 +96,6 @@ export function parseScenario(text: string, name = 'The scenario'): Scenario {
 }
 
 /** Tells a scenario from a dump by its first characters. */
-export const looksLikeScenario = (start: string): boolean => /^\ufeff?\s*\{\s*"/.test(start);
 
 /** One step and one function a line, which keeps the file easy to read and to diff. */
 export function formatScenario({ steps, machine, ...head }: Scenario): string {

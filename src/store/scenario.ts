@@ -1,5 +1,5 @@
 import type { Reading } from '../import/read-machine';
-import { DEFAULT_KERNEL, nearestKernel } from '../kernel/profiles';
+import { chooseKernel } from '../kernel/profiles';
 import { busOf } from '../machine/address';
 import type { Machine } from '../machine/machine';
 import { roleOf } from '../machine/naming';
@@ -39,7 +39,7 @@ export function enter(
 ) {
   const { title, goal, steps, view = {} } = scenario;
   const sample = 'sample' in scenario.machine ? scenario.machine.sample : undefined;
-  const kernelId = scenario.kernel ?? (evidence.release ? nearestKernel(evidence.release) : DEFAULT_KERNEL);
+  const kernelId = chooseKernel(scenario.kernel, evidence);
   const lesson =
     goal && view.lesson !== 'editing'
       ? { scenario, id: lessonId, done: Math.min(view.lesson ?? 0, steps.length), asking: false }

@@ -6,6 +6,7 @@ import { type Format, fromHex } from '../format';
 const HEADING = /^(?:#+ |\*\*|\/sys\/kernel\/)?(?:IOMMU[ _]?)?groups?[ /]#?(\d+):?(?:\*\*)?$/i;
 const GROUP = String.raw`(?:(?:IOMMU[ _]?)?group:?\s*#?(\d+):?\s*|/sys/kernel/iommu_groups/(\d+)/devices/)`;
 const MARK = String.raw`(?:\(\d+\)|\[[\da-f]{4}:[\da-f]{4}\]|\[(?:R|RESET|NORES|NORESET)\]|[-*])\s*`;
+const UNMARKED = /^\d/;
 const MEMBER = new RegExp(String.raw`^${GROUP}?((?:${MARK})*)(${ADDRESS_PATTERN})(?:\s+(.*))?$`, 'i');
 
 /** A layout in columns has no colon after the class, and its IDs come first. */
@@ -32,11 +33,13 @@ export const iommuGroups: Format = {
           [group, previous] = [Number(heading[1]), undefined];
           return true;
         }
-        const [, inline, inPath, marks = '', written, rest = ''] = MEMBER.exec(text) ?? [];
-        if (!written) {
+        if (group === undefined && UNMARKED.test(text)) return false;
+        const member = MEMBER.exec(text);
+        if (!member) {
           if (group !== undefined && text.includes('lspci ')) group = undefined;
           return false;
         }
+        const [, inline, inPath, marks = '', written = '', rest = ''] = member;
         const address = wholeAddress(written);
         const stated = inline ?? inPath;
         if (stated) group = Number(stated);

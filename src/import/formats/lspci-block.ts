@@ -1,4 +1,4 @@
-import { decodeConfigSpace, type Facts } from '../../machine/config-space';
+import { type Bytes, decodeConfigSpace, type Facts } from '../../machine/config-space';
 import type { PciFunction } from '../../machine/pci-function';
 import { Details, overlay } from './lspci-details';
 
@@ -21,27 +21,37 @@ export function remembering<Value>(read: (text: string) => Value): (text: string
   };
 }
 
-/** The start of a config space, from hex rows. They count only as an unbroken run. */
-class Rows {
+/** The start of a config space, from hex rows. They count only as an unbroken run. Few bytes matter, so each is read when asked for. */
+class Rows implements Bytes {
   private facts: Facts | undefined;
 
-  constructor(private readonly bytes: number[] = []) {}
+  constructor(private readonly rows: string[] = []) {}
 
-  copy = () => new Rows([...this.bytes]);
+  get length() {
+    return this.rows.length * ROW_BYTES;
+  }
+
+  at(offset: number) {
+    const row = this.rows[Math.floor(offset / ROW_BYTES)];
+    const column = (offset < 0x100 ? 4 : 5) + 3 * (offset % ROW_BYTES);
+    return row === undefined ? undefined : digit(row.charCodeAt(column)) * 16 + digit(row.charCodeAt(column + 1));
+  }
+
+  copy() {
+    return new Rows([...this.rows]);
+  }
 
   /** Returns false where rows are missing before this one. */
   read(text: string): boolean {
-    const { bytes } = this;
-    const colon = text.indexOf(':');
-    const offset = Number.parseInt(text.slice(0, colon), 16);
-    if (offset !== bytes.length) return offset < bytes.length;
-    for (let at = colon + 2; bytes.length < offset + ROW_BYTES; at += 3)
-      bytes.push(digit(text.charCodeAt(at)) * 16 + digit(text.charCodeAt(at + 1)));
+    const offset = Number.parseInt(text, 16);
+    if (offset !== this.length) return offset < this.length;
+    // Some programs pad every offset to three digits.
+    this.rows.push(offset < 0x100 && text[3] === ':' ? text.slice(1) : text);
     return true;
   }
 
   decode(): Facts {
-    this.facts ??= decodeConfigSpace(this.bytes);
+    this.facts ??= decodeConfigSpace(this);
     return this.facts;
   }
 }

@@ -9,8 +9,9 @@ export const lspciFields: Format = {
   name: 'lspci -mm',
   open: (sink) => ({
     line(text, number) {
-      const [, path, rest = ''] = LINE.exec(text) ?? [];
-      if (!path) return false;
+      const found = LINE.exec(text);
+      if (!found) return false;
+      const [, path = '', rest = ''] = found;
       const fields = [...rest.matchAll(/"((?:[^"\\]|\\.)*)"/g)].map(([, field = '']) => field.replace(/\\(.)/g, '$1'));
       const [classText = '', vendor = '', device, subsystemVendor = '', subsystem = ''] = fields;
       if (device === undefined) return false;

@@ -103,7 +103,7 @@ export const lspci: Format = {
         }
         const header = HEADER.exec(text);
         if (header) {
-          const [, path = '', rest = ''] = header;
+          const { 1: path = '', 2: rest = '' } = header;
           const facts = summaryOf(rest);
           if (facts) start(path, facts, number);
           else candidate = { path, text: rest, line: number };

@@ -1,5 +1,5 @@
 import { call, caveat, type Operation, wait } from '../events';
-import { type IdRow, matchesAny, matchesRow, range, rowsAbout } from '../id-match';
+import { type IdRow, matchesRow, range, rowsAbout } from '../id-match';
 import { isAtLeast, type KernelId } from '../profiles';
 import { resetFunctionHardware } from '../reset/hardware';
 import { restoreState } from '../reset/save-restore';
@@ -124,7 +124,7 @@ const VENDOR_RESET: Handler = {
   run: (kernel, device) => untimed(kernel, device, 'vendor-reset'),
 };
 
-export const vendorResetCovers = (device: Device) => matchesAny(device.facts, [VENDOR_RESET_CARDS]);
+export const vendorResetCovers = (device: Device) => matchesRow(device.facts, VENDOR_RESET_CARDS);
 
 const NONE = no('has no reset of its own in the kernel');
 const NEEDS_MODULE = no('has no reset of its own until the vendor-reset module is loaded');
