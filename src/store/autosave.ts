@@ -55,11 +55,18 @@ async function save(state: State, onlyView: boolean) {
   }
 }
 
-/** Saves each change at once, and the selection and the playback position when they have come to rest. */
+/** Storing a big machine takes a few frames' time. A hidden tab paints nothing, hence the timer. */
+const afterPaint = () =>
+  new Promise((resolve) => {
+    requestAnimationFrame(() => setTimeout(resolve));
+    setTimeout(resolve, 500);
+  });
+
+/** Saves each change once it is on the screen, and the selection and the playback position when they have come to rest. */
 export function saveAsItChanges() {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const enqueue = (onlyView: boolean, state = getState()) => {
-    queue = queue.then(() => save(state, onlyView));
+    queue = Promise.all([queue, afterPaint()]).then(() => save(state, onlyView));
   };
   useStore.subscribe((state, before) => {
     const changed = (...keys: (keyof State)[]) => keys.some((key) => state[key] !== before[key]);

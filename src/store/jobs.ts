@@ -11,6 +11,16 @@ export interface Job<Result> {
 /** Kept for the next job, since it has its code loaded and warm. */
 let idle: Worker | undefined;
 
+/** Starts the worker while the user is still choosing a file. */
+export function prepareForJob() {
+  if (idle) return;
+  idle = new JobWorker();
+  // The job will try again, and report it.
+  idle.onerror = () => {
+    idle = undefined;
+  };
+}
+
 /** Runs a job off the main thread. */
 export function startJob<Name extends keyof Jobs>(
   name: Name,

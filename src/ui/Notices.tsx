@@ -16,7 +16,7 @@ export function Notices() {
       {reading && (
         <div className="floating pointer-events-auto flex animate-[appear_0s_300ms_backwards] items-center gap-3 py-1.5 pr-1.5 pl-3">
           Reading…
-          <progress aria-label="Share read" value={reading.share || undefined} />
+          <progress aria-label="Share read" value={reading.share} />
           <Button onClick={reading.cancel}>Cancel</Button>
         </div>
       )}

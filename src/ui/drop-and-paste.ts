@@ -1,3 +1,4 @@
+import { prepareForJob } from '../store/jobs';
 import { openOrTell } from '../store/opening';
 import { isTyping } from './keys';
 
@@ -12,6 +13,7 @@ export function listenForInput() {
       if (!hasFiles(event)) return;
       event.preventDefault();
       showTarget(true);
+      prepareForJob();
     },
     true,
   );

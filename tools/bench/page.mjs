@@ -1,6 +1,8 @@
 import { gzipSync } from 'node:zlib';
 
 const SAMPLE_MS = 4000;
+/** Nobody picks a file more quickly, and meanwhile the browser finishes starting up. */
+const CHOOSING_MS = 1000;
 /** A function of the made-up big machine that the first screen's sample does not have. */
 const FIRST_CARD = '[data-address="0000:03:00.7"]';
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();
@@ -22,7 +24,9 @@ export async function openingMs(page, path) {
       );
     });
   }, FIRST_CARD);
-  await page.getByLabel('Open file').setInputFiles(path);
+  const [picker] = await Promise.all([page.waitForEvent('filechooser'), page.getByText('Open file').click()]);
+  await page.waitForTimeout(CHOOSING_MS);
+  await picker.setFiles(path);
   return page.evaluate(() => window.opening);
 }
 

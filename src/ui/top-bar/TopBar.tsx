@@ -14,6 +14,7 @@ import {
 import { count } from '../../kernel/verdict';
 import { warningsOf } from '../../store/derived';
 import { redo, undo } from '../../store/history';
+import { prepareForJob } from '../../store/jobs';
 import { openOrTell } from '../../store/opening';
 import { type DialogName, showDialog, useStore } from '../../store/state';
 import { setKernel } from '../../store/steps';
@@ -53,6 +54,7 @@ function OpenFile() {
         type="file"
         multiple
         className="sr-only"
+        onClick={prepareForJob}
         onChange={({ target }) => {
           if (target.files?.length) openOrTell([...target.files], 'new');
           target.value = '';
