@@ -1,9 +1,15 @@
 import { setFlagsFromString } from 'node:v8';
 
-/**
- * Tunes V8 for a run that is over in a moment: a young heap that grows touches memory that it then hardly reuses, and
- * inlining makes optimised code arrive too late. V8's flags change between versions, so only the measured one gets them.
- */
+const FLAGS = [
+  // A young heap that grows touches memory which it then hardly reuses, and a small one is not worth sharing among threads.
+  '--semi-space-growth-factor=1',
+  '--no-parallel-scavenge',
+  // Most optimised code would arrive after the work is done, so only a much bigger machine should ask for it.
+  '--always-sparkplug',
+  '--interrupt-budget=2000000',
+];
+
+/** Tunes V8 for a run that is over in a moment. Its flags change between versions, so only Node 20's, which was measured, gets them. */
 export function tuneForShortRun() {
-  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString('--semi-space-growth-factor=1 --no-turbo-inlining');
+  if (process.versions.v8.startsWith('11.3.')) setFlagsFromString(FLAGS.join(' '));
 }
