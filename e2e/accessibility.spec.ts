@@ -18,7 +18,7 @@ const TOURS = {
     [
       async (app) => {
         for (const title of [
-          'Methods that it does not list',
+          'Missing or undecided methods',
           'Other ways to reset it',
           'Pass it to a VM',
           'Make it fail',

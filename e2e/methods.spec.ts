@@ -1,4 +1,4 @@
-import { expect, test } from './support/app';
+import { asFile, expect, test } from './support/app';
 
 test.beforeEach(({ app }) => app.node('08:00.0').click());
 
@@ -56,6 +56,21 @@ test('a write that Linux refuses springs back with the reason', async ({ app, pa
   await app.drag('bus', 'flr');
   await expect(page.getByRole('alert')).toContainText('shares bus 0c with 3 other functions');
   await expect(app.methodFile()).toHaveText('flr bus');
+
+  await page.getByRole('button', { name: /where bus can run/ }).click();
+  await app.drag('bus', 'flr');
+  await expect(app.methodFile()).toHaveText(/^bus flr/);
+});
+
+test('a list that the input leaves open is not shown as complete, until it is written', async ({ app }) => {
+  await app.open(
+    asFile('groups', 'IOMMU Group 1:\n[R] 01:00.0 Ethernet controller [0200]: Intel [8086:1533]'),
+    'groups',
+  );
+  await expect(app.panel()).toContainText('It has a method, but the input does not show which.');
+  await expect(app.panel().getByText(/sudo tee/)).toBeHidden();
+  await app.type('echo > 0000:01:00.0/reset_method');
+  await expect(app.panel()).toContainText('The list is empty');
 });
 
 test('a typed write moves the list', async ({ app, page }) => {
@@ -75,7 +90,7 @@ test('the three designs change during a drag, and the bitmaps lose the order', a
 });
 
 test('an undecided method can be assumed, and looks it', async ({ app, page }) => {
-  await app.unfold('Methods that it does not list');
+  await app.unfold('Missing or undecided methods');
   await page.getByLabel('Assume acpi').check();
   await expect(app.methodFile()).toHaveText('acpi flr pm bus');
   await expect(app.method('acpi')).toContainText('assumed');

@@ -103,3 +103,9 @@ test('two kernel versions stand side by side, with the differences marked', asyn
   await page.getByLabel('Second version').selectOption('6.12');
   await expect(page.getByText('No difference')).toBeVisible();
 });
+
+test('the map of the tree moves the view', async ({ app, page }) => {
+  await expect(app.node('00:00.0')).not.toBeInViewport();
+  await page.getByRole('img', { name: /^The whole tree/ }).click({ position: { x: 4, y: 4 } });
+  await expect(app.node('00:00.0')).toBeInViewport();
+});

@@ -6,14 +6,14 @@ const LONGEST = 1 << 16;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colour codes start with the escape character
 const COLOUR_CODE = /(?:\x1b|\^\[)\[[\d;?]*[A-Za-z]|\x1b[(\]][^\x07\n]{0,200}\x07|\x1b\(B/g;
 const ODD_SPACE = /[\u00a0\u2000-\u200a\u202f\u3000]|&nbsp;/g;
-const INVISIBLE = /[\u200b\ufeff]/g;
+const INVISIBLE = /[\0\u200b\ufeff]/g;
 const FENCE = String.raw`\[/?(?:code|quote|pre|spoiler)(?:=[^\]]{0,80})?\]|</?(?:pre|code)>|\x60{1,3}|\{\{\{|\}\}\}`;
 const OPENING = new RegExp(String.raw`^(?:(?:>|&gt;|${FENCE})\s*)+`, 'i');
 const CLOSING = /(?:\[\/(?:code|quote|pre|spoiler)\]|<\/(?:pre|code)>|`{1,3}|<br ?\/?>){1,4}$/i;
 
 /** Looking for a sign of damage is far quicker than the repairs, and most input has none. */
 function repair(raw: string): string {
-  if (!['\r', '\x1b', '^[', '\xa0', '&nbsp;'].some((sign) => raw.includes(sign)) && !/[\u2000-\ufeff]/.test(raw))
+  if (!['\r', '\0', '\x1b', '^[', '\xa0', '&nbsp;'].some((sign) => raw.includes(sign)) && !/[\u2000-\ufeff]/.test(raw))
     return raw;
   return raw
     .replace(/\r\r?\n|\r/g, '\n')

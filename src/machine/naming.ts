@@ -10,13 +10,14 @@ export type Role =
 const SHORT_VENDORS: [RegExp, string][] = [
   [/^Advanced Micro Devices, Inc\.(?: \[AMD(?:\/ATI)?\])?/, 'AMD'],
   [/^Broadcom(?: Inc\. and subsidiaries| \/ LSI| Limited)?/, 'Broadcom'],
+  [/^Hewlett[- ]Packard(?: Company| Enterprise)?/, 'HP'],
   [/^Qualcomm Atheros/, 'Atheros'],
   [/^Texas Instruments/, 'TI'],
   [/^Red Hat, Inc\./, 'Red Hat'],
   [/^Creative Labs/, 'Creative'],
 ];
 const COMPANY =
-  /^(\S+?),?(?: \S+){0,3}? (?:Corporation|Corp\.?|Technologies(?:,? (?:Inc|Ltd)\.?)?|Co\.?,? ?Ltd\.?|Inc\.?|Ltd\.?|GmbH|LLC)(?= )/;
+  /^(\S+?),?(?: \S+){0,3}? (?:Corporation|Company|Corp\.?|Technologies(?:,? (?:Inc|Ltd)\.?)?|Co\.?,? ?Ltd\.?|Inc\.?|Ltd\.?|GmbH|LLC)(?= )/;
 
 const PORT_NAMES: Partial<Record<ExpressType, string>> = {
   'root-port': 'Root port',
@@ -60,7 +61,8 @@ export function shortName(fn: PciFunction): string {
   const product = name.slice(legal.length).trim();
   const soldAs = fn.classCode === undefined || fn.classCode >> 8 === 3 ? /\[(.*)\]$/.exec(product)?.[1] : undefined;
   const shown = /^Device( [\da-f]{4})?$/.test(product) ? kindOf(fn) : (soldAs ?? product);
-  return `${known ?? first ?? ''} ${shown}`.trim();
+  const maker = known ?? first;
+  return maker && !shown.split(' ').includes(maker) ? `${maker} ${shown}` : shown;
 }
 
 /** What a name can lose, least telling first. */

@@ -24,6 +24,8 @@ function likelySubject({ functions, buses }: Machine) {
   const isCard = (fn: PciFunction) => /NVIDIA|AMD|Intel/.test(fn.name ?? '');
   return (
     behindBridge.filter(isGpu).find(isCard) ??
+    // Any other graphics in a server belongs to its management controller.
+    behindBridge.find((fn) => fn.sriov) ??
     behindBridge.find(isGpu) ??
     behindBridge[0] ??
     functions.find(isGpu) ??

@@ -11,7 +11,7 @@ export function Notices() {
     <section
       aria-label="Messages"
       data-react-aria-top-layer
-      className="pointer-events-none fixed inset-x-3 top-14 bottom-32 z-50 flex flex-col items-center gap-2 md:right-[min(30vw,27rem)]"
+      className="pointer-events-none fixed inset-x-3 top-14 bottom-38 z-50 flex flex-col items-center gap-2 md:right-[min(30vw,27rem)]"
     >
       {reading && (
         <div className="floating pointer-events-auto flex animate-[appear_0s_300ms_backwards] items-center gap-3 py-1.5 pr-1.5 pl-3">

@@ -8,8 +8,12 @@ export function readClass(text: string): number | undefined {
   return code ? fromHex(code[1] ?? code[2]) : classCodeOf(text);
 }
 
+/** People mark the line that they ask about: `[10de:1e84] <-- my GPU`. */
+const REMARK = /(\[[\da-f]{4}:[\da-f]{4}\]|^[\da-f]{4}:[\da-f]{4}(?=\s))[^[]+$/i;
+
 /** Vendor and product as one text, with both IDs, one or neither. */
-export function readProduct(text: string): Facts {
+export function readProduct(written: string): Facts {
+  const text = written.replace(REMARK, '$1');
   const ids = /(?:^(?:(?:Unknown )?Device )?| ?\[)([\da-f]{4}):([\da-f]{4})\]?$/i.exec(text);
   // lspci cuts a long name short, sometimes in the middle of the IDs that follow it.
   if (!ids) return text ? { name: text.replace(/ \[[\da-f:]{0,9}\.\.\.$/i, '') } : {};

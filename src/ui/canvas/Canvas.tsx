@@ -11,6 +11,7 @@ import { neighbour } from './navigation';
 import { Overlays } from './Overlays';
 import { ScrollAsPan } from './ScrollAsPan';
 import { TrayNode } from './TrayNode';
+import { TreeMap, useViewport } from './TreeMap';
 import { treeItemId } from './tree-item';
 import { useDirector } from './use-director';
 import { useLayout } from './use-layout';
@@ -69,6 +70,7 @@ export function Canvas() {
   const flowNodes = useMemo(() => drawn.map(nodeOf), [drawn]);
 
   function onViewportChange({ x, y, zoom }: Viewport) {
+    useViewport.setState({ x, y, zoom });
     setFar(zoom < FAR);
     const view = { x: -x / zoom, y: -y / zoom, width: innerWidth / zoom, height: innerHeight / zoom };
     const wanted = grow(view, BEYOND_VIEW / zoom);
@@ -80,6 +82,11 @@ export function Canvas() {
     event.preventDefault();
     const next = neighbour(layout, selected, event.key);
     if (next) select(next);
+  }
+
+  function panBy(right: number, down: number) {
+    onUserMove();
+    camera?.panBy(right, down);
   }
 
   const owned = drawn.flatMap(({ id, kind }) => (kind === 'tray' ? [] : treeItemId(id)));
@@ -102,12 +109,7 @@ export function Canvas() {
         onKeyDown={onKeyDown}
         className="pointer-events-none absolute inset-0 z-10 -outline-offset-2"
       />
-      <ScrollAsPan
-        onScroll={(right, down) => {
-          onUserMove();
-          camera?.panBy(right, down);
-        }}
-      >
+      <ScrollAsPan onScroll={panBy}>
         {element && (
           <ReactFlow
             {...VIEW_ONLY}
@@ -129,7 +131,11 @@ export function Canvas() {
           />
         )}
       </ScrollAsPan>
-      <Overlays onZoom={(factor) => camera?.zoomBy(factor)} onWhole={() => camera?.showWhole(layout)} />
+      <Overlays
+        onZoom={(factor) => camera?.zoomBy(factor)}
+        onWhole={() => camera?.showWhole(layout)}
+        map={element && <TreeMap layout={layout} canvas={element} onPan={panBy} />}
+      />
     </section>
   );
 }

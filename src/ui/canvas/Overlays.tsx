@@ -1,4 +1,5 @@
 import { Hourglass, Lock, Maximize, Minus, Plus } from 'lucide-react';
+import type { ReactNode } from 'react';
 import { STANDINGS } from '../../explain/standing';
 import { MACHINE, markAt } from '../../explain/timeline';
 import { count } from '../../kernel/verdict';
@@ -71,7 +72,13 @@ function Remarks() {
   );
 }
 
-export function Overlays({ onZoom, onWhole }: { onZoom(factor: number): void; onWhole(): void }) {
+interface Props {
+  map: ReactNode;
+  onZoom(factor: number): void;
+  onWhole(): void;
+}
+
+export function Overlays({ map, onZoom, onWhole }: Props) {
   const colouring = useStore((state) => state.colouring);
   const midway = useStore(isMidway);
   const needsCaption = useStore(({ dock, tab }) => dock === 'closed' || tab !== 'timeline') && midway;
@@ -89,6 +96,7 @@ export function Overlays({ onZoom, onWhole }: { onZoom(factor: number): void; on
             onChange={(colouring) => setState({ colouring })}
             className={`border-0 bg-transparent max-md:hidden ${midway ? 'hidden' : ''}`}
           />
+          {!needsCaption && map}
           <IconButton icon={Minus} label="Zoom out" onClick={() => onZoom(1 / 1.3)} />
           <IconButton icon={Plus} label="Zoom in" onClick={() => onZoom(1.3)} />
           <IconButton icon={Maximize} label="Show the whole tree" onClick={onWhole} />

@@ -95,9 +95,6 @@ export function DevicePanel(props: DeviceProps) {
           <BridgeActions kernel={kernel} bridge={device} />
         </Section>
       )}
-      <Section title="Methods that it does not list" open={!assessment.usable.length || assessment.open.length > 0}>
-        <OtherMethods {...props} />
-      </Section>
       {!findings.length && (
         <Section
           title="Other ways to reset it"
@@ -106,6 +103,9 @@ export function DevicePanel(props: DeviceProps) {
           <Fixes {...props} />
         </Section>
       )}
+      <Section title="Missing or undecided methods" open={!assessment.usable.length || assessment.open.length > 0}>
+        <OtherMethods {...props} />
+      </Section>
       {!isBridge(facts) && (
         <Section title="Pass it to a VM">
           <Passthrough {...props} />

@@ -10,13 +10,14 @@ import { rowsOf, useSlide } from './use-slide';
 
 interface Props {
   listed: MethodStatus[];
+  whenEmpty: string;
   /** The last write, if the kernel refused it. */
   refused?: Step;
   /** Absent where the order is fixed. */
   onChange?(order: MethodName[]): void;
 }
 
-export function MethodList({ listed, refused, onChange }: Props) {
+export function MethodList({ listed, whenEmpty, refused, onChange }: Props) {
   const list = useRef<HTMLDivElement>(null);
   const dragged = useRef(0);
   const order = listed.map(({ name }) => name);
@@ -91,7 +92,7 @@ export function MethodList({ listed, refused, onChange }: Props) {
       aria-label="Reset methods"
       dragAndDropHooks={dragAndDropHooks}
       className="relative flex flex-col gap-1"
-      renderEmptyState={() => <p className="text-muted">The list is empty, so a function reset fails.</p>}
+      renderEmptyState={() => <p className="text-muted">{whenEmpty}</p>}
     >
       {listed.map((method, index) => (
         <GridListItem

@@ -3,8 +3,12 @@ import { methodStatuses } from '../../explain/standing';
 import { showMethods } from '../../kernel/method-list';
 import { lookUp } from '../../kernel/sysfs/access';
 import { deviceFile } from '../../kernel/sysfs/paths';
+import type { Address } from '../../machine/address';
+import { listOf } from '../../machine/naming';
 import { sudoLineOf } from '../../scenario/shell/step-lines';
-import { subjectOf } from '../../scenario/steps';
+import { type Step, subjectOf } from '../../scenario/steps';
+import type { Session } from '../../store/session';
+import { useStore } from '../../store/state';
 import { act } from '../../store/steps';
 import { Button } from '../common/Button';
 import { Command } from '../common/Command';
@@ -12,17 +16,34 @@ import { OutcomeNote } from '../common/OutcomeNote';
 import { MethodList } from './MethodList';
 import { MethodRow } from './MethodRow';
 import { type DeviceProps, useShownSteps } from './parts';
+import { ReorderElsewhere } from './ReorderElsewhere';
+
+const writesListOf = (address: Address, step: Step) =>
+  'write' in step && step.write.endsWith('/reset_method') && subjectOf(step) === address;
+
+/** A list that was written is known exactly, whatever the input left open. */
+function isSetByHand({ performances }: Session, address: Address): boolean {
+  const last = performances.findLast(
+    ({ step, outcome }) => outcome.result === 'ok' && writesListOf(address, step),
+  )?.step;
+  return Boolean(last && 'write' in last && last.value.trim() !== 'default');
+}
 
 /** The list of methods, and the file that it is. Every change is a write to that file. */
 export function Methods({ kernel, device }: DeviceProps) {
-  const { address, methods } = device;
+  const { address, methods, facts } = device;
   const statuses = methodStatuses(kernel, device);
   const listed = statuses.filter(({ status }) => ['usable', 'unusable', 'uncertain'].includes(status));
   const hasFile = 'node' in lookUp(kernel, deviceFile(address, 'reset_method'));
-  const write = useShownSteps().findLast(
-    ({ step }) => 'write' in step && step.write.endsWith('/reset_method') && subjectOf(step) === address,
-  );
+  const write = useShownSteps().findLast(({ step }) => writesListOf(address, step));
   const refused = write?.outcome.result === 'ok' ? undefined : write;
+  const isExploring = useStore(({ session, lesson }) => session.sample && !lesson);
+  const wasSet = useStore(({ session }) => isSetByHand(session, address));
+  const unsettled = statuses.filter(
+    ({ status, verdict }) =>
+      !wasSet && status === 'undecided' && (!verdict.remote || (!methods.length && facts.hasResetFile)),
+  );
+  const perhaps = unsettled.map(({ name }) => name);
   if (!hasFile && !listed.length) return null;
 
   return (
@@ -42,6 +63,11 @@ export function Methods({ kernel, device }: DeviceProps) {
       </div>
       <MethodList
         listed={listed}
+        whenEmpty={
+          perhaps.length
+            ? 'It has a method, but the input does not show which.'
+            : 'The list is empty, so a function reset fails.'
+        }
         refused={refused?.step}
         onChange={hasFile ? (order) => act([setMethods(address, order)]) : undefined}
       />
@@ -54,18 +80,24 @@ export function Methods({ kernel, device }: DeviceProps) {
             </div>
           ))}
       {refused && <OutcomeNote outcome={refused.outcome} />}
+      {refused && isExploring && listed.some(({ name, status }) => name === 'bus' && status === 'unusable') && (
+        <ReorderElsewhere kernel={kernel} device={device} />
+      )}
       {hasFile ? (
         <>
           <p className="flex items-baseline gap-2 text-xs">
             <code className="text-muted">reset_method:</code>
-            <output
-              aria-label="reset_method"
-              className="font-mono empty:before:font-sans empty:before:text-muted empty:before:content-['empty']"
-            >
+            <output aria-label="reset_method" className="font-mono empty:-mr-2">
               {showMethods(methods).trim()}
             </output>
+            <span className="text-muted">
+              {perhaps.length
+                ? `${methods.length ? 'and perhaps' : 'some of'} ${listOf(perhaps, 7)}`
+                : !methods.length && 'empty'}
+            </span>
           </p>
-          <div className="presenting:hidden">
+          {/* Writing only the known part of a list would switch the rest off. */}
+          <div hidden={perhaps.length > 0 && !write} className="presenting:hidden">
             <Command text={sudoLineOf(write?.step ?? setMethods(address, methods)) ?? ''} />
           </div>
         </>
