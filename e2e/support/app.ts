@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { test as base, expect } from '@playwright/test';
 
-export const whole = (address) => (address.length > 7 ? address : `0000:${address}`);
-export const dumpPath = (name) => `e2e/recordings/${name}/lspci-6.12.txt`;
+const whole = (address) => (address.length > 7 ? address : `0000:${address}`);
+const dumpPath = (name) => `e2e/recordings/${name}/lspci-6.12.txt`;
 export const dumpOf = (name) => readFileSync(dumpPath(name), 'utf8');
 export const asFile = (name, content) => ({
   name,

@@ -18,7 +18,7 @@ export function formatDuration(ms: number): string {
 }
 
 /** The losses that a user would mind most, or undefined where there are none. */
-export function painfulLosses(kernel: Kernel, addresses: readonly Address[]): string | undefined {
+function painfulLosses(kernel: Kernel, addresses: readonly Address[]): string | undefined {
   const losses = Object.entries(PAINFUL).flatMap(([role, words]) => {
     const lost = addresses.filter((address) => roleOf(kernel.device(address).facts) === role);
     return lost.length ? `${words} (${listAddresses(lost, 3)})` : [];

@@ -2,7 +2,7 @@ import { METHOD_NAMES, type MethodName } from './method-names';
 
 export const KERNEL_IDS = ['7.1', '6.12', '6.1', '5.15', '5.14', '3.12', '2013-proposal'] as const;
 export type KernelId = (typeof KERNEL_IDS)[number];
-export const DEFAULT_KERNEL: KernelId = '6.12';
+const DEFAULT_KERNEL: KernelId = '6.12';
 
 /** Everything in which the kernel versions differ. The engine asks these fields and never the version. */
 export interface Profile {
@@ -163,8 +163,6 @@ export const PROFILES: Record<KernelId, Profile> = {
   '3.12': v3_12,
   '2013-proposal': proposal,
 };
-
-export const isKernelId = (text: string): text is KernelId => KERNEL_IDS.some((id) => id === text);
 
 /** Whether `id` is `since` or a later version. */
 export const isAtLeast = (id: KernelId, since: KernelId) => KERNEL_IDS.indexOf(id) <= KERNEL_IDS.indexOf(since);

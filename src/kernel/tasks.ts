@@ -9,7 +9,7 @@ export interface TaskState<Return> {
   waitsFor?: LockName;
 }
 
-export const describeHolder = (holder: Holder | undefined): string =>
+const describeHolder = (holder: Holder | undefined): string =>
   typeof holder === 'number' ? `task ${holder + 1}` : (holder ?? 'nobody');
 
 /** Operations that share a kernel. A turn runs one of them from one locking operation up to its next. */

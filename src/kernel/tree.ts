@@ -2,7 +2,7 @@ import { type Address, deviceNumber } from '../machine/address';
 import type { Bus, Device, Kernel } from './state';
 
 /** The bridge above a bus; for a VF-only bus, the one above its PF. Models `pci_upstream_bridge`. */
-export function bridgeAbove(kernel: Kernel, bus: Bus): Device | undefined {
+function bridgeAbove(kernel: Kernel, bus: Bus): Device | undefined {
   return bus.parent && bus.parent !== 'unknown' ? kernel.device(bus.parent) : undefined;
 }
 

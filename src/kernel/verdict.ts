@@ -25,4 +25,5 @@ export function allOf(first: Verdict, second: Verdict, third?: Verdict): Verdict
   return third ? allOf(worse, third) : worse;
 }
 
-export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
+export const count = (number: number, noun: string): string =>
+  `${number < 1000 ? number : number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;

@@ -42,7 +42,7 @@ export const groupBlockers = (kernel: Kernel, device: Device): Device[] =>
   groupMembers(kernel, device).filter((other) => !HARMLESS_DRIVERS.includes(other.driver));
 
 /** The functions that a bus reset of this one would hit and that are outside its VFIO device set. */
-export const outsideSet = (kernel: Kernel, device: Device): Device[] =>
+const outsideSet = (kernel: Kernel, device: Device): Device[] =>
   devicesIn(kernel, scopeOf(kernel, device)).filter((other) => !other.vfio || other.vfio.set !== device.vfio?.set);
 
 const names = (devices: Device[]) => listAddresses(devices.map(({ address }) => address));

@@ -19,7 +19,7 @@ function screenTime(row: Row | undefined, rowCount: number): number {
 export const isLeisurely = ({ playing, timeline, speed }: State) =>
   playing && (timeline?.rows.length ?? 0) * speed <= 200;
 
-export function play() {
+function play() {
   const { timeline, cursor: start } = getState();
   if (!timeline) return;
   setState({ playing: true, cursor: start < timeline.rows.length ? start : 0 });
@@ -39,7 +39,7 @@ export function play() {
   });
 }
 
-export const pause = () => setState({ playing: false });
+const pause = () => setState({ playing: false });
 export const togglePlay = () => (getState().playing ? pause() : play());
 export const seek = (cursor: number) =>
   setState(({ timeline }) => ({ playing: false, cursor: Math.max(0, Math.min(timeline?.rows.length ?? 0, cursor)) }));

@@ -24,7 +24,7 @@ export const linesFor = (performances: Performance[]): ConsoleLine[] =>
 
 /** Performs steps as one action, and plays them. A read leaves the timeline as it is. */
 export function act(steps: Step[], more: Partial<State> = {}) {
-  const { session: before, transcript } = getState();
+  const { session: before, transcript, notices } = getState();
   if (!steps.length) return setState(more);
   const session = extend(before, steps);
   const from = before.performances.length;
@@ -32,6 +32,8 @@ export function act(steps: Step[], more: Partial<State> = {}) {
   commit(session, {
     transcript: withLines(transcript, linesFor(session.performances.slice(from))),
     ...(!onlyLooks && showing(session, { from, to: from + steps.length - 1 })),
+    // News of an earlier action would lie over the timeline.
+    notices: notices.filter(({ tone }) => tone === 'error'),
     ...more,
   });
   if (!onlyLooks) playIfWorthIt();

@@ -4,7 +4,7 @@ export const PAGE_SIZE = 4096;
 const RANGES = { u16: [0n, 0xffffn], int: [-(2n ** 31n), 2n ** 31n - 1n], long: [0n, 2n ** 64n - 1n] } as const;
 
 /** A number as the `kstrto` family reads it: the base from its prefix, one optional newline, no blanks. */
-export function parseNumber(text: string, type: keyof typeof RANGES): number | undefined {
+function parseNumber(text: string, type: keyof typeof RANGES): number | undefined {
   const [, sign, digits] = /^([+-]?)(0x[\da-f]+|0[0-7]*|[1-9]\d*)\n?$/i.exec(text) ?? [];
   if (!digits || (sign === '-' && type !== 'int')) return undefined;
   const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits) * (sign === '-' ? -1n : 1n);

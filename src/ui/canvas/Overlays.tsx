@@ -96,7 +96,7 @@ export function Overlays({ map, onZoom, onWhole }: Props) {
             onChange={(colouring) => setState({ colouring })}
             className={`border-0 bg-transparent max-md:hidden ${midway ? 'hidden' : ''}`}
           />
-          {!needsCaption && map}
+          {!midway && map}
           <IconButton icon={Minus} label="Zoom out" onClick={() => onZoom(1 / 1.3)} />
           <IconButton icon={Plus} label="Zoom in" onClick={() => onZoom(1.3)} />
           <IconButton icon={Maximize} label="Show the whole tree" onClick={onWhole} />
