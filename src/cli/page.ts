@@ -1,12 +1,11 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readErrorLines } from '../explain/error-lines';
-import type { KernelId } from '../kernel/profiles';
-import { chooseKernel } from '../kernel/profiles';
+import { chooseKernel, type KernelId } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { type Input, openInputs } from '../scenario/open';
 import { evidenceOf, SAVED_VERSION, type SavedWork } from '../scenario/saved-work';
@@ -17,12 +16,19 @@ import { describeThisMachine } from './this-machine';
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: 'open', win32: 'explorer' };
 
 async function findInputs(files: string[]): Promise<Input[]> {
+  const [first = ''] = files;
+  if (/^[a-z]+$/.test(first) && !existsSync(first))
+    throw new InputError(
+      `Cannot read "${first}": there is no such file, and no such command. --help lists the commands.`,
+    );
   if (files.length) return Promise.all(files.map(inputOf));
   const piped = process.stdin.isTTY ? undefined : await inputOf('-');
   if (piped && !piped.isEmpty) return [piped];
   const content = describeThisMachine();
   if (!/:[\da-f]{2}\.[0-7]/.test(content))
-    throw new InputError('This machine shows no PCI function. Name a file, such as the output of "sudo lspci -vvvnn".');
+    throw new InputError(
+      'This machine shows no PCI function. Name a file, such as the output of "sudo lspci -Dvvvnn".',
+    );
   if (process.getuid?.())
     console.error('Without root, capabilities are hidden. For all of them: sudo lspci -Dvvvnn | resetscope');
   return [{ name: 'This machine', open: () => ({ content }) }];

@@ -1,5 +1,5 @@
 import type { Finding } from '../explain/findings';
-import { type Fix, fixesFor, withKnownFaults } from '../explain/fixes';
+import { describeNoFix, type Fix, fixesFor, withKnownFaults } from '../explain/fixes';
 import type { Report } from '../explain/report';
 import {
   type Assessment,
@@ -70,6 +70,8 @@ const fixLines = ({ title, cost, steps }: Fix, index: number) => [
   ...steps.flatMap((step) => sudoLineOf(step) ?? []).map((line) => paint('cyan', `       ${line}`)),
 ];
 
+const releaseNote = ({ release }: Report) => (release ? ` (the input shows ${release})` : '');
+
 const notes = ({ findings, warnings }: Report) => [
   ...section('Errors in the input', findings.flatMap(findingLines)),
   ...section(
@@ -79,12 +81,12 @@ const notes = ({ findings, warnings }: Report) => [
 ];
 
 export function machineText(kernel: Kernel, report: Report): string[] {
-  const { functions, summary, release } = report;
+  const { functions, summary } = report;
   if (!functions.length) return notes(report).slice(1);
   const counts = STANDINGS.filter((standing) => summary[standing]).map((standing) =>
     paint(STYLES[standing], `${STANDING_LABELS[standing]}: ${summary[standing]}`),
   );
-  const head = `${count(functions.length, 'function')}, as ${kernel.profile.label} would reset them${release ? ` (the input shows ${release})` : ''}`;
+  const head = `${count(functions.length, 'function')}, as ${kernel.profile.label} would reset them${releaseNote(report)}`;
   return [
     paint('bold', head),
     counts.join('   '),
@@ -96,18 +98,18 @@ export function machineText(kernel: Kernel, report: Report): string[] {
   ];
 }
 
-/** `faulty` is the kernel with the faults that the error lines show. */
 export function deviceText(kernel: Kernel, findings: Finding[], device: Device, report: Report): string[] {
   const faulty = withKnownFaults(kernel, findings);
   const assessment = createAssessor(kernel)(device);
   const { facts, driver, address } = device;
+  const fixes = fixesFor(faulty, faulty.device(address));
   const above = ancestors(kernel, device).map((bridge) => short(bridge.address));
   const known = [
     idsText(facts),
     driver && `driver ${driver}`,
     facts.iommuGroup !== undefined && `IOMMU group ${facts.iommuGroup}`,
     above.length > 0 && `below ${above.join(' < ')}`,
-    kernel.profile.label,
+    kernel.profile.label + releaseNote(report),
   ];
   const methods = methodStatuses(kernel, device).flatMap(({ name, status, verdict }) => [
     `  ${name.padEnd(16)}${paint(status === 'usable' ? 'green' : status === 'unusable' ? 'red' : 'dim', STATUS_LABELS[status].padEnd(24))}${paint(undefined, `It ${verdict.why}.`)}`,
@@ -126,7 +128,9 @@ export function deviceText(kernel: Kernel, findings: Finding[], device: Device, 
     ...notes(report),
     ...section(
       'Other ways to reset it, each tried in the model',
-      fixesFor(faulty, faulty.device(address)).flatMap(fixLines),
+      fixes.length
+        ? fixes.flatMap(fixLines)
+        : wrap(describeNoFix(findings.filter((finding) => finding.device === address)), '  '),
     ),
     '',
     paint('dim', NO_PROMISE),

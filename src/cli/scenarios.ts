@@ -1,10 +1,9 @@
-import { describeExploration, HAZARD_LABELS } from '../explain/hazards';
+import { describeExploration, HAZARD_LABELS, whyItFailsAlone } from '../explain/hazards';
 import { buildTimeline } from '../explain/timeline';
 import { describeSource } from '../import/decode';
 import { boot } from '../kernel/boot';
 import { HAZARDS } from '../kernel/explore';
-import type { KernelId } from '../kernel/profiles';
-import { chooseKernel } from '../kernel/profiles';
+import { chooseKernel, type KernelId } from '../kernel/profiles';
 import { count } from '../kernel/verdict';
 import { InputError } from '../machine/machine';
 import { differences } from '../scenario/check';
@@ -14,6 +13,7 @@ import { rehearse } from '../scenario/perform';
 import { exploreSteps, runSteps } from '../scenario/run';
 import { parseScenario } from '../scenario/scenario';
 import { lineOf } from '../scenario/shell/step-lines';
+import { tasksOf } from '../scenario/steps';
 import { besideScenario, sourceOf } from './files';
 import { paint, printJson, printLines } from './terminal';
 
@@ -87,6 +87,11 @@ export async function explore(path: string, options: Options) {
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   if (options.json) return printJson(found);
   printLines([paint('bold', describeExploration(found))]);
+  const [base, race] = [rehearse(boot(machine, kernelId), steps.slice(0, -1)).kernel, steps.at(-1)];
+  for (const [task, own] of (race && 'together' in race ? tasksOf(race) : []).entries()) {
+    const failure = whyItFailsAlone(base, own);
+    if (failure) printLines([paint('yellow', `Task ${task + 1}: ${failure}`)]);
+  }
   for (const hazard of HAZARDS) {
     const schedule = found[hazard]?.schedule;
     if (!schedule) continue;

@@ -19,15 +19,17 @@ export const setMethods = (address: Address, methods: readonly string[]) =>
   echo(address, 'reset_method', methods.join(' '));
 export const resetFile = (address: Address) => echo(address, 'reset', '1');
 
-export function bindToVfio({ address, driver }: Device): SingleStep[] {
-  if (driver === 'vfio-pci') return [];
+export function bindTo(wanted: string, { address, driver }: Device): SingleStep[] {
+  if (driver === wanted) return [];
   const unbind = driver ? [echo(address, 'driver/unbind', address)] : [];
   return [
-    echo(address, 'driver_override', 'vfio-pci'),
+    echo(address, 'driver_override', wanted),
     ...unbind,
     { write: `${PCI}/drivers_probe`, value: `${address}\n` },
   ];
 }
+
+export const bindToVfio = (device: Device) => bindTo('vfio-pci', device);
 
 /** The functions, and those that their IOMMU groups force to go with them. */
 export function withGroupMates(kernel: Kernel, devices: Device[]): Device[] {
@@ -43,3 +45,5 @@ export const startVm = (devices: Device[]): SingleStep[] => [
 
 export const stopVm = (devices: Device[]): SingleStep[] =>
   devices.filter(({ vfio }) => vfio?.open).map(({ address }) => callOn('vfio_close', address));
+
+export const asRehearsal = (steps: SingleStep[]): SingleStep[] => steps.map((step) => ({ ...step, rehearsal: true }));

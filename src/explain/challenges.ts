@@ -62,6 +62,15 @@ export function questionFor(kernel: Kernel, step: Step, ask: Ask): Question {
   return { answer, choices: [...new Set([answer, ...choices])].slice(0, MOST_CHOICES).sort() };
 }
 
+/** Whether a question is worth asking about a step that went like this. */
+export function fits(ask: Ask, outcome: Outcome): boolean {
+  if (ask === 'result') return true;
+  if (ask === 'value') return outcome.value !== undefined;
+  if (ask === 'method') return fieldsOf(outcome, 'method').length > 0;
+  const { answer, choices } = ASKS[ask](outcome, []);
+  return answer !== NONE && new Set([answer, ...choices]).size > 1;
+}
+
 /** What a step came to, whichever way it was put. A race counts by its ending, since many schedules lead there. */
 function effectOf(after: Kernel, { step, outcome }: Performance): string {
   if ('together' in step) return `race ${outcome.result}`;

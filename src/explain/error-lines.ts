@@ -49,6 +49,9 @@ function parse({ text, line }: LogLine): ErrorLine | undefined {
   return undefined;
 }
 
+/** The kernel logs this each time that its wait doubles, and "giving up" at the end. */
+export const isStillWaiting = (text: string): boolean => /; waiting\b/.test(text);
+
 /** The lines that are understood. Repeats count once, and so does one device's silence after several kinds of reset. */
 export function readErrorLines(lines: LogLine[]): ErrorLine[] {
   const found = new Map<string, ErrorLine>();
@@ -61,7 +64,8 @@ export function readErrorLines(lines: LogLine[]): ErrorLine[] {
         : undefined;
     const error = parse(line) ?? (joined && parse(joined));
     const key = `${error?.form} ${error?.device} ${error?.form === 'not-ready' ? '' : error?.detail}`;
-    if (error && !found.has(key)) found.set(key, error);
+    const earlier = found.get(key);
+    if (error && (!earlier || (isStillWaiting(earlier.text) && !isStillWaiting(error.text)))) found.set(key, error);
   }
   return [...found.values()];
 }

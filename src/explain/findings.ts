@@ -7,7 +7,7 @@ import { type Address, short, wholeAddress } from '../machine/address';
 import { listAddresses, listOf } from '../machine/naming';
 import type { SingleStep } from '../scenario/steps';
 import { callOn, resetFile, setMethods, startVm, withGroupMates } from './actions';
-import type { ErrorForm, ErrorLine } from './error-lines';
+import { type ErrorForm, type ErrorLine, isStillWaiting } from './error-lines';
 import { type Assessment, createAssessor } from './standing';
 
 export type FindingKind =
@@ -41,6 +41,7 @@ interface Case {
   name: string;
   assessment: Assessment;
   detail: string;
+  text: string;
 }
 type Explanation = Pick<Finding, 'message'> & Partial<Pick<Finding, 'kind' | 'related' | 'replay'>>;
 
@@ -100,7 +101,7 @@ function unsupported(now: Case): Explanation {
 }
 
 function notReady(now: Case): Explanation {
-  const { kernel, device, name, detail, assessment } = now;
+  const { kernel, device, name, detail, text, assessment } = now;
   const [after, method] = HANGS[detail.split(' ')[0]?.toUpperCase() ?? ''] ?? ['bus', 'bus'];
   const { usable } = assessment;
   const [next] = usable.includes(method) ? usable.slice(usable.indexOf(method) + 1) : [];
@@ -112,14 +113,22 @@ function notReady(now: Case): Explanation {
       ? `goes on to ${next}`
       : 'has no method left';
   const advice = others.length
-    ? `To skip the wait, write "${others.join(' ')}" to its reset_method.`
+    ? `To skip the wait, put ${listOf(others)} first in its reset_method.`
     : 'It has no other method to put first.';
   const byFile = viaOwn || usable[0] === method ? [] : [setMethods(device.address, [method])];
   const trigger =
     wouldRun(kernel, device, method).answer === 'yes'
       ? [...byFile, resetFile(device.address)]
       : [callOn('pci_reset_bus', device.address)];
-  const message = `${name} stopped answering after ${detail}. The kernel polls it for about 65 s, and then ${then}. ${advice}`;
+  const { answer, why } = wouldRun(kernel, device, method);
+  const doubt =
+    answer === 'no' && method !== 'bus' && !viaOwn
+      ? ` But by this input it ${why}, so the line may be from another machine, or from a boot with other addresses.`
+      : '';
+  const happened = isStillWaiting(text)
+    ? `was slow to answer after ${detail}, and may have come back later`
+    : `stopped answering after ${detail}`;
+  const message = `${name} ${happened}. The kernel polls it for up to about 65 s, and then ${then}.${doubt || ` ${advice}`}`;
   return { message, replay: [{ hang: device.address, after }, ...trigger] };
 }
 
@@ -242,7 +251,7 @@ export function diagnose(errors: ErrorLine[], kernel?: Kernel): Finding[] {
       return {
         ...finding,
         onThisMachine: true,
-        ...explain({ kernel, device, detail, name: short(device.address), assessment: assess(device) }),
+        ...explain({ kernel, device, detail, text, name: short(device.address), assessment: assess(device) }),
       };
     }
     const missing = address && kernel?.machine.functions.length ? ` The input has no function ${short(address)}.` : '';

@@ -30,6 +30,9 @@ type Candidate = Omit<Fix, 'disturbs'> & {
   effort: number;
 };
 
+const NEEDS_SUBORDINATE =
+  'Check first that the bridge has reset_subordinate: before 6.13, only late stable kernels do.';
+
 const addressesOf = (devices: Device[]) => devices.map(({ address }) => address);
 
 function otherOrders(kernel: Kernel, device: Device): Candidate[] {
@@ -66,7 +69,7 @@ function passSiblings(kernel: Kernel, device: Device): Candidate[] {
   const binding = passed.flatMap(bindToVfio);
   const steps = [{ modprobe: 'vfio-pci' }, ...binding];
   const proof = [...startVm(passed).slice(binding.length), callOn('vfio_hot_reset', device.address)];
-  const cost = "The host loses them, and they must be added to the VM's devices. QEMU then resets the bus by itself.";
+  const cost = `The host loses ${others.length > 1 ? 'them' : 'it'} to the VM, whose device list must grow to match. QEMU then resets the bus by itself.`;
   return [{ id: 'pass-siblings', title: `Pass ${listAddresses(others)} to the VM too`, cost, steps, proof, effort: 2 }];
 }
 
@@ -82,7 +85,7 @@ function throughTheBridge(kernel: Kernel, device: Device): Candidate[] {
     {
       id: 'reset-subordinate',
       title: `Reset the bus through bridge ${short(bridge.address)}`,
-      cost: 'It is one reset, by hand, and their drivers stay bound meanwhile. Older kernels lack the file.',
+      cost: `It is one reset, by hand, and drivers stay bound meanwhile. ${NEEDS_SUBORDINATE}`,
       steps: [subordinate],
       effort: 3,
     },
@@ -91,7 +94,7 @@ function throughTheBridge(kernel: Kernel, device: Device): Candidate[] {
           {
             id: 'remove-siblings',
             title: `Remove ${listAddresses(addressesOf(siblings).reverse())}, reset, and rescan`,
-            cost: 'The kernel forgets them, but the reset still hits them. The rescan brings them back.',
+            cost: 'The reset also reaches what was removed, and the rescan brings that back.',
             steps: [...remove(siblings), setMethods(device.address, ['bus']), resetFile(device.address), rescan],
             effort: 4,
           },
@@ -100,7 +103,7 @@ function throughTheBridge(kernel: Kernel, device: Device): Candidate[] {
     {
       id: 'reset-and-rescan',
       title: 'Remove the whole card, reset its bus, and rescan',
-      cost: 'Every driver on the bus is unbound and bound anew, and each reset_method goes back to its default.',
+      cost: `Every driver on the bus is unbound and bound anew, and each reset_method goes back to its default. ${NEEDS_SUBORDINATE}`,
       steps: [...remove(all.toReversed()), subordinate, rescan],
       effort: 5,
     },
@@ -141,6 +144,9 @@ export const knownFaults = (findings: Finding[]): SingleStep[] =>
 
 export const withKnownFaults = (kernel: Kernel, findings: Finding[]): Kernel =>
   rehearse(kernel, knownFaults(findings)).kernel;
+
+export const describeNoFix = (findings: Finding[]): string =>
+  `The model finds no other way to reset it.${findings.length ? ' What is left is to cut its power, by a cold boot or, on some machines, by suspend and resume.' : ''}`;
 
 /** Other ways to reset a function. Each has worked in the model; the least disruptive comes first. */
 export function fixesFor(kernel: Kernel, device: Device): Fix[] {

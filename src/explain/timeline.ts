@@ -25,7 +25,7 @@ export interface Mark {
   /** Its place in the order of locking, while it is locked. */
   locked?: number;
   busy?: boolean;
-  stage?: 'saved' | 'resetting' | 'wiped' | 'restored' | 'lost' | 'added' | 'removed';
+  stage?: 'saved' | 'resetting' | 'wiped' | 'restored' | 'untouched' | 'lost' | 'added' | 'removed';
   /** Whether the kernel has a copy of its registers from this reset. */
   hasCopy?: boolean;
   /** A bridge that is resetting its secondary bus. */
@@ -89,6 +89,10 @@ class Builder {
       this.mark(address, { signalling: false, ...(this.latest(address).stage === 'resetting' && { stage: 'wiped' }) });
   }
 
+  /** The kernel restores a function even when every method has refused to reset it. */
+  private afterRestore = (address: Address) =>
+    this.timeline.marks.get(address)?.some(({ mark }) => mark.stage === 'resetting') ? 'restored' : 'untouched';
+
   private claim(claim: Claim, stands: boolean) {
     const address = claim.lock.device ?? MACHINE;
     const others =
@@ -103,7 +107,8 @@ class Builder {
     else if (event.type === 'unlock') this.mark(event.device, { locked: undefined });
     else if (event.type === 'busy') this.mark(event.device, { busy: true });
     else if (event.type === 'save') this.mark(event.device, { stage: 'saved', hasCopy: true });
-    else if (event.type === 'restore') this.mark(event.device, { stage: event.lost ? 'lost' : 'restored' });
+    else if (event.type === 'restore')
+      this.mark(event.device, { stage: event.lost ? 'lost' : this.afterRestore(event.device) });
     else if (event.type === 'add' || event.type === 'remove')
       this.mark(event.device, { stage: event.type === 'add' ? 'added' : 'removed' });
     else if ('hits' in event) {

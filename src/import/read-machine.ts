@@ -47,7 +47,7 @@ function explainEmpty(sources: Source[], firstLine: string | undefined, warning:
   const what = sources.length === 1 && sources[0] ? describeSource(sources[0]) : 'The input';
   if (firstLine === undefined) return `${what} is empty.`;
   const cause = warning ? `Line ${warning.line}: ${warning.message}` : `It starts with "${firstLine.slice(0, 60)}".`;
-  return `${what} lists no PCI function. ${cause} The output of "sudo lspci -vvvnn" works best.`;
+  return `${what} lists no PCI function. ${cause} The output of "sudo lspci -Dvvvnn" works best.`;
 }
 
 /** Reads any mix of the known formats. Input with no function in it gives an empty machine and `whyEmpty`. */
@@ -58,7 +58,8 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
   const logLines = new Map<string, LogLine>();
   const formats = new Set<string>();
   const budget = { used: 0 };
-  let [bytesRead, warningsLeftOut] = [0, 0];
+  let [bytesRead, warningsLeftOut, findings] = [0, 0, 0];
+  const unused: Source[] = [];
   let release: string | undefined;
   let firstLine: string | undefined;
 
@@ -70,6 +71,7 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
 
   const sinkFor = (format: string, file: string | undefined): Sink => ({
     add(sighting, line) {
+      findings++;
       const { address } = sighting;
       sighting.name &&= detached(sighting.name);
       sighting.driver &&= detached(sighting.driver);
@@ -86,9 +88,11 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
     },
     warn: (message, line) => warn({ file, line, message }),
     kernelRelease(text) {
+      findings++;
       release ??= detached(text);
     },
     logLine(text, line) {
+      findings++;
       // Repeats differ only in their time stamps, and must not crowd out a later error.
       const key = text.replace(/^.*?(?=[\da-f]{2}:[\da-f]{2}\.[0-7]\b)/, '');
       if (logLines.size < MOST_LOG_LINES && !logLines.has(key))
@@ -97,6 +101,7 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
   });
 
   for (const source of sources) {
+    const foundBefore = findings;
     const readers = FORMATS.map((format) => ({ format, reader: format.open(sinkFor(format.name, source.name)) }));
     const takers = readers.flatMap(({ reader }) => reader.take ?? []);
 
@@ -117,7 +122,11 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
     for await (const piece of decode(source, budget, onRead)) splitter.push(piece);
     splitter.end();
     for (const { reader } of readers) reader.end?.();
+    if (findings === foundBefore) unused.push(source);
   }
+  if (formats.size)
+    for (const { name } of unused)
+      warn({ file: name, message: 'It has no PCI function, kernel version or reset error, so it was not used.' });
 
   const machine = buildMachine(await identify([...functions.values()]), (warning) =>
     warn({ ...seenAt.get(warning.device ?? ''), ...warning }),

@@ -43,7 +43,8 @@ export function toFragment({ machine, steps, view, ...head }: Scenario): string 
     ...head,
     machine: 'functions' in machine ? { columns: toColumns(machine.functions) } : machine,
     steps: kept.map(({ expect: _expect, ...step }) => step),
-    view: kept.length === steps.length ? view : { selected: view?.selected },
+    view:
+      kept.length === steps.length && !(view?.race && touchesVpd(view.race.step)) ? view : { selected: view?.selected },
   };
   const bytes = deflateSync(strToU8(JSON.stringify(packed)), { level: 9 });
   return `s=${LINK_VERSION}.${btoa(strFromU8(bytes, true)).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')}`;

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { KERNEL_IDS } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { pciFunction } from './function-schema';
-import { anyStep, type Step } from './steps';
+import { anyStep, type Step, together } from './steps';
 
 export const SCENARIO_VERSION = 1 as const;
 
@@ -39,6 +39,8 @@ export const scenarioSchema = v.object({
       step: v.optional(index),
       cursor: v.optional(index),
       tab: v.optional(v.string()),
+      /** A race that is being set up. It follows the last step, or stands in for the one that it `replaces`. */
+      race: v.optional(v.object({ step: together, replaces: v.optional(index) })),
       /** How many of a lesson's steps are done, or that the lesson is being written. */
       lesson: v.optional(v.union([index, v.literal('editing')])),
     }),
@@ -55,14 +57,10 @@ function describeIssue(issue: v.BaseIssue<unknown>): string {
   return `${where}: ${issue.message.startsWith('Invalid') ? `expected ${issue.expected}, found ${issue.received.slice(0, 60)}` : issue.message}`;
 }
 
-function checkSchedules(steps: Step[], name: string) {
-  steps.forEach((step, number) => {
-    const stray = 'together' in step ? step.schedule?.find((task) => task >= step.together.length) : undefined;
-    if (stray !== undefined)
-      throw new InputError(
-        `${name}: steps[${number}].schedule names task ${stray}, which the step does not have. Tasks count from 0.`,
-      );
-  });
+function checkSchedule(step: Step, where: string) {
+  const stray = 'together' in step ? step.schedule?.find((task) => task >= step.together.length) : undefined;
+  if (stray !== undefined)
+    throw new InputError(`${where}.schedule names task ${stray}, which the step does not have. Tasks count from 0.`);
 }
 
 /** `name` starts each error message. */
@@ -75,7 +73,9 @@ export function toScenario(data: unknown, name = 'The scenario'): Scenario {
   }
   const parsed = v.safeParse(scenarioSchema, data, { abortEarly: true });
   if (!parsed.success) throw new InputError(`${name} is not a valid scenario: ${describeIssue(parsed.issues[0])}.`);
-  checkSchedules(parsed.output.steps, name);
+  const { steps, view } = parsed.output;
+  for (const [number, step] of steps.entries()) checkSchedule(step, `${name}: steps[${number}]`);
+  if (view?.race) checkSchedule(view.race.step, `${name}: view.race.step`);
   return parsed.output;
 }
 
@@ -94,8 +94,6 @@ export function parseScenario(text: string, name = 'The scenario'): Scenario {
   }
   return toScenario(data, name);
 }
-
-/** Tells a scenario from a dump by its first characters. */
 
 /** One step and one function a line, which keeps the file easy to read and to diff. */
 export function formatScenario({ steps, machine, ...head }: Scenario): string {

@@ -48,6 +48,8 @@ const step = <const Entries extends v.ObjectEntries>(entries: Entries) =>
     expect: v.optional(expectation),
     note: v.optional(v.string()),
     challenge: v.optional(challenge),
+    /** Done only to show something, so the script and the udev rule leave it out. */
+    rehearsal: v.optional(v.boolean()),
   });
 
 /** Each kind of step, by the key that marks it. */
@@ -87,7 +89,7 @@ const task = v.lazy(
     (input === undefined ? stepOrSteps : Array.isArray(input) ? v.array(singleStep) : singleStep) as typeof stepOrSteps,
 );
 
-const together = step({
+export const together = step({
   together: v.pipe(v.array(task), v.minLength(1, 'there must be at least one task')),
   schedule: v.optional(v.array(v.pipe(v.number(), v.integer(), v.minValue(0)))),
 });
@@ -109,11 +111,12 @@ export const addressesIn = (step: Step): Address[] =>
 export const subjectOf = (step: Step): Address | undefined =>
   addressesIn(step).at('call' in step || 'together' in step ? 0 : -1);
 
-/** The step without what a check or a lesson has attached to it. */
+/** The step without what a check, a lesson or a rehearsal has attached to it. */
 export function bare<Kind extends Step>({
   expect: _expect,
   note: _note,
   challenge: _challenge,
+  rehearsal: _rehearsal,
   ...action
 }: Kind): Kind {
   return action as Kind;

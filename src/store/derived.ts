@@ -6,7 +6,7 @@ import { createAssessor } from '../explain/standing';
 import type { Bus, Device, Kernel } from '../kernel/state';
 import { hardwareOn } from '../kernel/tree';
 import type { Address } from '../machine/address';
-import type { Step } from '../scenario/steps';
+import { isRead, type Step } from '../scenario/steps';
 import { isOwnMachine, kernelOf, type Session } from './session';
 import { isBusId, type State } from './state';
 
@@ -33,6 +33,9 @@ export const currentKernel = ({ session }: State) => kernelOf(session);
 /** The canvas shows the machine as the steps on the timeline left it. */
 export const drawnKernel = ({ session, shown, race }: State) =>
   kernelOf(session, shown ? shown.to + 1 : race?.replaces);
+
+export const showsEarlierStep = ({ shown, session }: State): boolean =>
+  shown !== undefined && session.performances.slice(shown.to + 1).some(({ step }) => !isRead(step));
 
 export const selectedDevice = ({ session, selected }: State) =>
   selected && !isBusId(selected) ? kernelOf(session).find(selected) : undefined;

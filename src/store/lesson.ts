@@ -2,6 +2,8 @@ import { achieves, questionFor } from '../explain/challenges';
 import { perform } from '../scenario/perform';
 import { isRead, subjectOf } from '../scenario/steps';
 import { commit } from './history';
+import { notifyOfError } from './notices';
+import { openLesson } from './opening';
 import { playIfWorthIt, seek, showing } from './playback';
 import { draftRace } from './race';
 import { kernelOf, newId, withSteps } from './session';
@@ -25,9 +27,10 @@ function goTo(lesson: LessonProgress, done: number, change: Partial<LessonProgre
     race: undefined,
     busy: undefined,
   });
-  if (!change.asking || !next || !('together' in next)) return;
-  draftRace({ step: { together: next.together }, moves: [] });
-  setState({ tab: 'races', dock: 'open' });
+  if (change.asking && next && 'together' in next) {
+    draftRace({ step: { together: next.together }, moves: [] });
+    setState({ tab: 'races', dock: 'open' });
+  } else if (getState().tab === 'races') setState({ tab: 'timeline', dock: 'closed' });
 }
 
 function performNext(lesson: LessonProgress, verdict?: LessonProgress['verdict']) {
@@ -67,10 +70,16 @@ export function backInLesson() {
   if (lesson) goTo(lesson, lesson.asking ? lesson.done : Math.max(0, lesson.done - 1));
 }
 
-/** A remote's forward key: it first finishes what is playing. */
+export async function openFollowingLesson() {
+  const following = (await import('../scenario/lessons')).lessonAfter(getState().lesson?.id);
+  if (following) await openLesson(following).catch(notifyOfError);
+}
+
+/** A remote's forward key: it first finishes what is playing, and after the last step it opens the next lesson. */
 export function advance() {
-  const { playing, timeline } = getState();
+  const { playing, timeline, lesson } = getState();
   if (playing && timeline) seek(timeline.rows.length);
+  else if (lesson && !nextStepOf(lesson)) openFollowingLesson();
   else nextInLesson();
 }
 

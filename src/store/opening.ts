@@ -2,6 +2,7 @@ import { readErrorLines } from '../explain/error-lines';
 import type { Reading } from '../import/read-machine';
 import { nearestKernel, PROFILES } from '../kernel/profiles';
 import { count } from '../kernel/verdict';
+import { ADDRESS_PATTERN } from '../machine/address';
 import { InputError } from '../machine/machine';
 import type { Opened } from '../scenario/open';
 import { SAMPLES } from '../scenario/samples';
@@ -18,8 +19,11 @@ import { enter } from './scenario';
 import { isOwnMachine, MADE_UP, newId, startSession, stepsOf } from './session';
 import { getState, setState } from './state';
 
-/** `either` adds to the open machine if the input looks like more of it. */
-export type OpenMode = 'new' | 'add' | 'either';
+/** `either` adds to the open machine if the input looks like more of it. So does `errors`, which expects a log. */
+export type OpenMode = 'new' | 'add' | 'either' | 'errors';
+
+const NO_KNOWN_ERROR =
+  'None of that is an error line that resetscope knows. It explains refused resets, "not ready" lines, and the reset errors of QEMU and libvirt. Paste the whole log, in case one of those came first.';
 
 const onProgress = (share: number) => setState(({ reading }) => ({ reading: reading && { ...reading, share } }));
 
@@ -107,7 +111,7 @@ function refine({ machine, warnings, logLines, formats, release }: Reading, asNe
   );
   const reported = readErrorLines(logLines).length ? findingsOf(session)[0] : undefined;
   commit(session, {
-    ...showing(session, shown),
+    ...showing(session, reported ? undefined : shown),
     race: undefined,
     selected: (reported?.onThisMachine && reported.device) || selected,
     dialog: reported && !reported.onThisMachine ? 'errors' : undefined,
@@ -136,6 +140,10 @@ function fitsOpenMachine({ machine }: Reading): boolean {
   );
 }
 
+/** A short paste with an address in the middle of a line is a log rather than a dump. */
+const namesADevice = (given: Given) =>
+  typeof given === 'string' && new RegExp(`[^\\n][ '/]${ADDRESS_PATTERN}`).test(given.slice(0, 2000));
+
 /** Opens files or pasted text. It throws for input that is unusable, and then nothing has changed. */
 export async function openGiven(given: Given[], mode: OpenMode) {
   const read = (onto?: Reading['machine']['functions']) => whileReading(startJob('open', { given, onto }, onProgress));
@@ -145,9 +153,11 @@ export async function openGiven(given: Given[], mode: OpenMode) {
   const { session } = getState();
   const hasErrors = readErrorLines(reading.logLines).length > 0;
   if (reading.whyEmpty && !hasErrors && !(reading.release && isOwnMachine(session)))
-    throw new InputError(reading.whyEmpty);
+    throw new InputError(
+      mode === 'errors' || (mode === 'either' && given.every(namesADevice)) ? NO_KNOWN_ERROR : reading.whyEmpty,
+    );
   if (reading.whyEmpty && !isOwnMachine(session)) return setState({ looseErrors: reading.logLines, dialog: 'errors' });
-  const adds = reading.whyEmpty || mode === 'add' || (mode === 'either' && fitsOpenMachine(reading));
+  const adds = reading.whyEmpty || mode === 'add' || (mode !== 'new' && fitsOpenMachine(reading));
   if (scenario || !adds || !isOwnMachine(session)) return openAsNew(opened, given);
   const merged = await read(session.machine.functions);
   if (merged) refine(merged.reading, reading.whyEmpty ? undefined : () => openAsNew(opened, given));

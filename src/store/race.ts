@@ -8,7 +8,7 @@ import { getState, type RaceDraft, setState } from './state';
 
 export const MOST_TASKS = 3;
 
-const baseOf = ({ replaces }: Pick<RaceDraft, 'replaces'>) => kernelOf(getState().session, replaces);
+export const baseOf = ({ replaces }: Pick<RaceDraft, 'replaces'>) => kernelOf(getState().session, replaces);
 
 /** Sets up the race that the user steers, and unless told not to, puts it on the timeline and the canvas. */
 export function draftRace(draft: Pick<RaceDraft, 'step' | 'replaces' | 'moves'>, show = true) {
@@ -39,7 +39,10 @@ export function undoMove() {
 }
 
 function setTasks(together: SingleStep[][]) {
-  if (together.length) draftRace({ step: { together }, replaces: getState().race?.replaces, moves: [] });
+  const { race, session } = getState();
+  // A first task is a change like any other: it can be undone, and it makes a sample the user's own work.
+  if (!race) commit(session);
+  if (together.length) draftRace({ step: { together }, replaces: race?.replaces, moves: [] });
   else setState({ race: undefined, ...showing(getState().session, undefined) });
 }
 

@@ -67,13 +67,17 @@ export function enter(
     transcript: withLines([], linesFor(session.performances)),
     openings: getState().openings + 1,
   });
-  if (last && 'together' in last)
-    draftRace({ step: last, replaces: to, moves: [...(last.schedule ?? []).keys()] }, false);
+  const race = view.race ?? (last && 'together' in last ? { step: last, replaces: to } : undefined);
+  if (race)
+    draftRace(
+      { ...race, moves: [...(race.step.schedule ?? []).keys()] },
+      Boolean(view.race) && view.step === undefined,
+    );
   if (view.cursor !== undefined) seek(view.cursor);
 }
 
 /** The open work as a scenario. A lesson in progress is the whole lesson. */
-export function scenarioOf({ session, lesson, selected, shown, cursor, tab, dock }: State): Scenario {
+export function scenarioOf({ session, lesson, selected, shown, cursor, tab, dock, race }: State): Scenario {
   const { title, goal, sample, machine, kernelId } = session;
   const head = {
     version: SCENARIO_VERSION,
@@ -85,7 +89,9 @@ export function scenarioOf({ session, lesson, selected, shown, cursor, tab, dock
   if (lesson) return { ...head, steps: lesson.scenario.steps, view: lesson.scenario.view };
   const openTab = dock === 'closed' || tab === 'timeline' || tab === 'steps' ? undefined : tab;
   const position = shown && !goal && { from: shown.from, step: shown.to, cursor };
-  return { ...head, steps: stepsOf(session), view: { selected, tab: openTab, ...position } };
+  const steps = stepsOf(session);
+  const draft = race && !steps.includes(race.step) ? { step: race.step, replaces: race.replaces } : undefined;
+  return { ...head, steps, view: { selected, tab: openTab, race: draft, ...position } };
 }
 
 /** The open work with each step expecting what it has just given. */

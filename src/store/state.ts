@@ -111,7 +111,10 @@ export const useStore = create<State>(() => ({
 export const { getState, setState } = useStore;
 
 export const select = (selected: Address | BusId) => setState({ selected, hovered: undefined });
+/** News is stale once the user does something else, and would lie over what they do. Errors stay. */
+export const withoutNews = (notices: Notice[]) => notices.filter(({ tone }) => tone === 'error');
 export const showDialog = (dialog: DialogName | undefined) =>
-  setState(({ notices }) => ({ dialog, notices: notices.filter(({ tone }) => tone === 'error') }));
-export const showTab = (tab: Tab) => setState(({ dock }) => ({ tab, dock: dock === 'closed' ? 'open' : dock }));
+  setState(({ notices }) => ({ dialog, notices: withoutNews(notices) }));
+export const showTab = (tab: Tab) =>
+  setState(({ dock, notices }) => ({ tab, dock: dock === 'closed' ? 'open' : dock, notices: withoutNews(notices) }));
 export const isBusId = (selected: string) => !selected.includes('.');

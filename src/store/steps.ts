@@ -7,7 +7,7 @@ import { commit } from './history';
 import { playIfWorthIt, showing } from './playback';
 import { redrawRace } from './race';
 import { extend, startSession, stepsOf, withSteps } from './session';
-import { getState, type State, setState } from './state';
+import { getState, type State, setState, withoutNews } from './state';
 
 const MOST_LINES = 3000;
 
@@ -32,11 +32,12 @@ export function act(steps: Step[], more: Partial<State> = {}) {
   commit(session, {
     transcript: withLines(transcript, linesFor(session.performances.slice(from))),
     ...(!onlyLooks && showing(session, { from, to: from + steps.length - 1 })),
-    // News of an earlier action would lie over the timeline.
-    notices: notices.filter(({ tone }) => tone === 'error'),
+    notices: withoutNews(notices),
     ...more,
   });
-  if (!onlyLooks) playIfWorthIt();
+  if (onlyLooks) return;
+  redrawRace(false);
+  playIfWorthIt();
 }
 
 export function setKernel(kernelId: KernelId) {
@@ -62,4 +63,5 @@ export function annotate(index: number, change: Pick<Step, 'note' | 'challenge'>
   });
 }
 
-export const describeWork = (change: { title?: string; goal?: string }) => commit({ ...getState().session, ...change });
+export const describeWork = (change: { title?: string; goal?: string }) =>
+  commit({ ...getState().session, ...change }, { notices: withoutNews(getState().notices) });

@@ -11,7 +11,7 @@ export function Notices() {
     <section
       aria-label="Messages"
       data-react-aria-top-layer
-      className="pointer-events-none fixed inset-x-3 top-14 bottom-38 z-50 flex flex-col items-center gap-2 md:right-[min(30vw,27rem)]"
+      className="pointer-events-none fixed inset-x-3 top-14 max-md:top-40 bottom-38 z-50 flex flex-col items-center gap-2 md:right-[min(30vw,27rem)]"
     >
       {reading && (
         <div className="floating pointer-events-auto flex animate-[appear_0s_300ms_backwards] items-center gap-3 py-1.5 pr-1.5 pl-3">
@@ -24,7 +24,7 @@ export function Notices() {
         <div
           key={notice.text}
           role={notice.tone === 'error' ? 'alert' : 'status'}
-          className={`floating flex max-w-xl items-center gap-2 py-1 pr-1 pl-3 ${notice.tone === 'error' ? 'pointer-events-auto border-bad bg-bad-soft' : 'order-last mt-auto'}`}
+          className={`floating flex max-w-xl items-center gap-2 py-1 pr-1 pl-3 ${notice.tone === 'error' ? 'pointer-events-auto border-bad bg-bad-soft' : 'order-last md:mt-auto'}`}
         >
           <p className="min-w-0 py-1 wrap-anywhere">{notice.text}</p>
           {notice.action && (

@@ -5,6 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { boot } from '../../kernel/boot';
 import { rehearse } from '../../scenario/perform';
 import { at, call, dumpOf, read, write } from '../../scenario/test-support/fixtures';
+import { asRehearsal } from '../actions';
 import { buildTimeline } from '../timeline';
 import { toMarkdown } from './markdown';
 import { toPerfetto } from './perfetto';
@@ -63,13 +64,13 @@ test('the script writes nothing to another device', () => {
   expect(stderr).toContain('Nothing was written');
 });
 
-const rulesOf = (after) =>
-  toUdevRules(booted, after)
+const rulesOf = (done) =>
+  toUdevRules(booted, done)
     .split('\n')
     .filter((line) => line && !/^#.*[^\\]$/.test(line));
 
 test('the udev rule matches on IDs, and names stay inside a comment', () => {
-  expect(rulesOf(kernel)).toEqual([
+  expect(rulesOf(performances)).toEqual([
     'ACTION=="add", SUBSYSTEM=="pci", ATTR{vendor}=="0x8086", ATTR{device}=="0x1539", ATTR{reset_method}="bus flr"',
   ]);
 });
@@ -80,14 +81,37 @@ test('a rule loads vendor-reset before it writes, and singles out one of two twi
     write('04:00.0', 'reset_method', 'device_specific'),
     write('0b:00.3', 'reset_method', ''),
   ];
-  expect(rulesOf(rehearse(booted, steps).kernel)).toEqual([
+  expect(rulesOf(rehearse(booted, steps).performances)).toEqual([
     expect.stringContaining('modprobe vendor-reset && echo device_specific'),
     expect.stringMatching(/KERNEL=="0000:0b:00.3".*ATTR\{reset_method\}=" "/),
   ]);
 });
 
+test('what only showed a failure reaches neither the script nor the rule', () => {
+  const shown = asRehearsal([write('08:00.0', 'reset_method', ''), write('01:00.0', 'reset', '1')]);
+  const done = rehearse(booted, [...shown, write('07:00.0', 'reset_method', '')]).performances;
+  expect(toScript(booted, done).match(/\w\w:00\.0\/\w+/g)).toEqual(['07:00.0/reset_method']);
+  expect(rulesOf(done)).toEqual([expect.stringContaining('0x168c')]);
+});
+
+test('the script warns of a reset, and leaves out one that hangs the function', () => {
+  const steps = [write('01:00.0', 'reset', '1'), { hang: at('08:00.0'), after: 'flr' }, write('08:00.0', 'reset', '1')];
+  const script = toScript(booted, rehearse(booted, steps).performances);
+  expect(script).toMatch(/^# Take care: .*storage.*\necho 1 > .*01:00.0\/reset$/m);
+  expect(script).toMatch(/^# Left out, as a function stops answering.*08:00.0\/reset$/m);
+});
+
+test('Markdown gives a fix whole after it was tried', () => {
+  const tried = rehearse(booted, [
+    write('04:00.1', 'driver_override', 'vfio-pci'),
+    { write: '/sys/bus/pci/drivers_probe', value: at('04:00.1') },
+  ]);
+  const untried = toMarkdown(booted, at('04:00.0'), [], []);
+  expect(toMarkdown(booted, at('04:00.0'), [], tried.performances)).toContain(untried.split('Made by')[0]);
+});
+
 test('names stay text in Markdown', () => {
-  const prose = toMarkdown(kernel, kernel.device(at('04:00.0')), [], performances).replace(/^(`{3,})\n.*?\n\1$/gms, '');
+  const prose = toMarkdown(booted, at('04:00.0'), [], performances).replace(/^(`{3,})\n.*?\n\1$/gms, '');
   expect(prose).toContain(String.raw`\<img src=x\> \| \*a\*`);
   expect(prose).not.toMatch(/(?<!\\)[<`$]|^touch/m);
 });

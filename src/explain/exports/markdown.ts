@@ -1,11 +1,11 @@
 import type { Device, Kernel } from '../../kernel/state';
 import { ancestors } from '../../kernel/tree';
-import { short } from '../../machine/address';
+import { type Address, short } from '../../machine/address';
 import { fullName, idsText, oneLine } from '../../machine/naming';
-import type { Performance } from '../../scenario/perform';
+import { type Performance, rehearse } from '../../scenario/perform';
 import { lineOf, sudoLineOf } from '../../scenario/shell/step-lines';
 import type { Finding } from '../findings';
-import { fixesFor } from '../fixes';
+import { fixesFor, withKnownFaults } from '../fixes';
 import { createAssessor, methodStatuses, STANDING_LABELS, STATUS_LABELS } from '../standing';
 import { NO_PROMISE, verdictOf } from '../verdicts';
 
@@ -23,10 +23,11 @@ function codeBlock(lines: string[]): string {
   return `${fence}\n${body}\n${fence}`;
 }
 
-function aboutDevice(kernel: Kernel, device: Device): string[] {
+function aboutDevice(kernel: Kernel, device: Device, findings: Finding[]): string[] {
+  const faulty = withKnownFaults(kernel, findings);
   const assessment = createAssessor(kernel)(device);
   const path = [...ancestors(kernel, device).reverse(), device].map(({ address }) => short(address)).join(' → ');
-  const fixes = fixesFor(kernel, device).flatMap(({ title, cost, steps }) => [
+  const fixes = fixesFor(faulty, faulty.device(device.address)).flatMap(({ title, cost, steps }) => [
     `**${text(title)}.** ${text(cost)}`,
     codeBlock(steps.flatMap((step) => sudoLineOf(step) ?? [])),
   ]);
@@ -41,13 +42,19 @@ function aboutDevice(kernel: Kernel, device: Device): string[] {
   ];
 }
 
-/** A summary for a forum or a bug report: one function and what its bus reset hits, or else the whole machine. */
+/**
+ * A summary for a forum or a bug report: one function and what its bus reset hits, or else the whole machine.
+ * It describes the machine as it really is, and lists apart what was tried in the model.
+ */
 export function toMarkdown(
-  kernel: Kernel,
-  device: Device | undefined,
+  booted: Kernel,
+  selected: Address | undefined,
   findings: Finding[],
   performances: Performance[],
 ): string {
+  const assumptions = performances.flatMap(({ step }) => ('assume' in step ? step : []));
+  const { kernel } = rehearse(booted, assumptions);
+  const device = kernel.find(selected ?? '');
   const assess = createAssessor(kernel);
   const devices = device
     ? [...new Set([device.address, ...assess(device).bus.hits])].map((address) => kernel.device(address))
@@ -67,7 +74,7 @@ export function toMarkdown(
   const blocks = [
     `# PCI reset on ${kernel.profile.label}`,
     ...findings.flatMap((finding) => [codeBlock([finding.text]), text(finding.message)]),
-    ...(device ? [...aboutDevice(kernel, device), '## On the same bus reset'] : []),
+    ...(device ? [...aboutDevice(kernel, device, findings), '## On the same bus reset'] : []),
     table(['Address', 'Name', 'ID', 'Driver', 'Listed methods', 'Verdict'], devices.map(row)),
     ...(transcript.length ? ['## Tried in the model', codeBlock(transcript)] : []),
     `Made by resetscope, a model of Linux. ${NO_PROMISE}`,

@@ -4,6 +4,8 @@ import { fullName, oneLine } from '../../machine/naming';
 import type { Performance } from '../../scenario/perform';
 import { lineOf, printCommand, quote } from '../../scenario/shell/step-lines';
 import { addressesIn, isRead } from '../../scenario/steps';
+import { describeCollateral } from '../verdicts';
+import { realChanges } from './changes';
 
 const HEAD = `#!/bin/sh
 # Made by resetscope. Run it as: sudo sh FILE
@@ -32,27 +34,37 @@ function checkOf(booted: Kernel, address: string): string[] {
   ];
 }
 
-const isReal = ({ step, outcome }: Performance) =>
-  outcome.result === 'ok' && ('modprobe' in step || ('write' in step && step.write.startsWith('/sys/')));
+function whyLeftOut({ step, outcome }: Performance): string | undefined {
+  if (outcome.result !== 'ok') return `it fails with ${outcome.result}`;
+  if (outcome.log.some((line) => line.endsWith('giving up'))) return 'a function stops answering after it';
+  return 'modprobe' in step || ('write' in step && step.write.startsWith('/sys/'))
+    ? undefined
+    : 'no shell line does it';
+}
 
-function commandOf(performance: Performance): string {
-  const { step, outcome } = performance;
-  if (!isReal(performance))
-    return `# Left out, as ${outcome.result === 'ok' ? 'no shell line does it' : `it fails with ${outcome.result}`}: ${oneLine(lineOf(step))}`;
-  return 'write' in step
-    ? `${printCommand(step.value)} > "$SYSFS"${quote(step.write.slice('/sys'.length))}`
-    : lineOf(step);
+function commandOf(kernel: Kernel, performance: Performance): string[] {
+  const { step, events } = performance;
+  const reason = whyLeftOut(performance);
+  if (reason) return [`# Left out, as ${reason}: ${oneLine(lineOf(step))}`];
+  const hits = [...new Set(events.flatMap(({ event }) => ('hits' in event ? event.hits : [])))];
+  return [
+    ...(hits.length ? [`# Take care: the next line resets ${describeCollateral(kernel, hits)}.`] : []),
+    'write' in step ? `${printCommand(step.value)} > "$SYSFS"${quote(step.write.slice('/sys'.length))}` : lineOf(step),
+  ];
 }
 
 /** The steps as a POSIX shell script. `booted` is the kernel before the first of them. */
-export function toScript(booted: Kernel, performances: Performance[]): string {
-  const addresses = new Set(performances.filter(isReal).flatMap(({ step }) => addressesIn(step)));
-  const commands = performances.filter(({ step }) => !isRead(step)).map(commandOf);
+export function toScript(booted: Kernel, done: Performance[]): string {
+  const { kernel, performances } = realChanges(booted, done);
+  const addresses = new Set(performances.filter((each) => !whyLeftOut(each)).flatMap(({ step }) => addressesIn(step)));
+  const commands = performances.filter(({ step }) => !isRead(step)).flatMap((each) => commandOf(kernel, each));
   return [
     HEAD,
     ...[...addresses].flatMap((address) => checkOf(booted, address)),
     '',
-    ...(commands.length ? commands : ['# Nothing has been changed yet.']),
+    ...(commands.length
+      ? commands
+      : ['# Nothing has been changed yet. Drag a method, type in the console, or press "Try it here" on a fix.']),
     '',
   ].join('\n');
 }

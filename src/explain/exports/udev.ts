@@ -1,9 +1,10 @@
 import type { Device, Kernel } from '../../kernel/state';
 import { hex } from '../../machine/address';
 import { fullName, idsText, oneLine } from '../../machine/naming';
+import type { Performance } from '../../scenario/perform';
+import { realChanges } from './changes';
 
-const HEAD =
-  '# Made by resetscope. Save it as /etc/udev/rules.d/99-resetscope.rules; it takes effect at the next boot.';
+const HEAD = '# Made by resetscope. Save it as /etc/udev/rules.d/99-pci-reset.rules; it takes effect at the next boot.';
 const DRIVER_NAME = /^[\w-]+$/;
 
 /** Each lasting change to a function, as the event that it hangs on and what to do then. */
@@ -32,8 +33,9 @@ function changesOf(kernel: Kernel, before: Device, now: Device): [action: string
   return changes;
 }
 
-/** Rules that repeat, at each boot, how `kernel` differs from `booted`. */
-export function toUdevRules(booted: Kernel, kernel: Kernel): string {
+/** Rules that repeat, at each boot, the lasting changes that these steps made. */
+export function toUdevRules(booted: Kernel, done: Performance[]): string {
+  const { kernel } = realChanges(booted, done);
   const devices = kernel.presentDevices();
   const rules = devices.flatMap((now) => {
     const before = booted.find(now.address);
@@ -61,7 +63,12 @@ export function toUdevRules(booted: Kernel, kernel: Kernel): string {
   });
   return [
     HEAD,
-    ...(rules.length ? rules : ['# No reset_method, driver_override or sriov_numvfs has been changed yet.']),
+    ...(rules.length
+      ? rules
+      : [
+          '# No reset_method, driver_override or sriov_numvfs has been changed yet.',
+          '# Only those can be made to last. A reset or a rescan has to be done each time, as the shell script does.',
+        ]),
     '',
   ].join('\n');
 }

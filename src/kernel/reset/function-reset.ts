@@ -1,8 +1,9 @@
 import { short } from '../../machine/address';
-import { kernelFunction, type Operation, phase, refuse } from '../events';
+import { listOf } from '../../machine/naming';
+import { caveat, kernelFunction, type Operation, phase, refuse } from '../events';
 import { lockDevice, tryLockDevice, unlockDevice } from '../locks';
 import { listedMethods } from '../method-list';
-import { runMethod } from '../methods';
+import { probeMethod, runMethod } from '../methods';
 import type { Device, Kernel } from '../state';
 import { upstreamBridge } from '../tree';
 import { restore, saveAndDisable } from './save-restore';
@@ -42,8 +43,16 @@ export function withBridge(kernel: Kernel, device: Device): Device[] {
 }
 
 function* reset(kernel: Kernel, device: Device, locked: Device[], take: typeof tryLockDevice): Operation {
-  if (!listedMethods(kernel, device).length)
-    return yield* refuse('ENOTTY', `${short(device.address)} has no reset method to try.`, device);
+  if (!listedMethods(kernel, device).length) {
+    const open = device.undecided.filter((name) => !probeMethod(kernel, device, name).remote);
+    if (open.length)
+      yield caveat(device, `The input cannot rule out ${listOf(open)}, which the real kernel may list and use.`);
+    return yield* refuse(
+      'ENOTTY',
+      `${short(device.address)} has no ${open.length ? 'known ' : ''}reset method to try.`,
+      device,
+    );
+  }
   const stages: Stages = {
     lock: lockAll(kernel, locked, take),
     save: saveAndDisable(kernel, device),

@@ -23,3 +23,8 @@ export const LESSONS = new Map<string, Scenario>(
     'three-designs': threeDesigns,
   }).map(([id, data]) => [id, toScenario(data)]),
 );
+
+export function lessonAfter(id: string | undefined): string | undefined {
+  const ids = [...LESSONS.keys()];
+  return id && ids[ids.indexOf(id) + 1];
+}

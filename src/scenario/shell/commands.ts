@@ -5,6 +5,7 @@ import { CALLS } from '../steps';
 import { type Command, errorText, joinLines, type Process, readOptions } from './command';
 import { FILE_COMMANDS } from './file-commands';
 import { lspci } from './lspci';
+import { nodeAt } from './paths';
 import { MODEL_STEPS, modelStepOf } from './step-lines';
 import { TEXT_COMMANDS } from './text-commands';
 
@@ -34,7 +35,7 @@ function help(shell: Process) {
       ...Object.entries(MODEL_STEPS).map(
         ([kind, { usage }], index) => `${index ? '            ' : 'model takes:'} ${kind} ${usage}`,
       ),
-      'Globs, quotes, variables, sudo, pipes, ";", "&&" and "||" work. Tab completes; Up and Down recall lines.',
+      'Globs, braces, quotes, variables, sudo, pipes, ";", "&&" and "||" work. Tab completes; Up and Down recall lines.',
     ]),
   );
 }
@@ -51,15 +52,36 @@ export const COMMANDS: Record<string, Command> = {
     },
   },
   modprobe: {
-    usage: 'MODULE',
+    usage: '[-a] MODULE…',
     run(shell) {
-      const [modprobe, parameter] = readOptions(shell.args, 'iv').operands;
-      if (!modprobe) throw new InputError('ERROR: missing parameters.');
-      if (parameter)
+      const { operands, has } = readOptions(shell.args, 'aiv');
+      if (!operands.length) throw new InputError('ERROR: missing parameters.');
+      if (operands.some((word) => word.includes('=')))
         throw new InputError("this console cannot do module parameters. For ids=, write to the driver's new_id");
-      if (shell.perform({ modprobe }).result !== 'ok') shell.complain(`modprobe: FATAL: Module ${modprobe} not found`);
+      if (operands.length > 1 && !has('a'))
+        shell.hint('Without -a, modprobe loads only the first name, and takes the rest for its parameters.');
+      for (const modprobe of has('a') ? operands : operands.slice(0, 1))
+        if (shell.perform({ modprobe }).result !== 'ok')
+          shell.complain(`modprobe: FATAL: Module ${modprobe} not found`);
     },
   },
+  uname: {
+    usage: '-r',
+    run: (shell) =>
+      shell.print(
+        `${readOptions(shell.args, 'r').has('r') ? shell.kernel.profile.label.replace(/^Linux /, '') : 'Linux'}\n`,
+      ),
+  },
+  '[': {
+    usage: '-e FILE ]',
+    run(shell) {
+      const [test = '', path = '', end] = shell.args;
+      if (!/^-[edf]$/.test(test) || end !== ']') throw new InputError('this console can do only -e, -d and -f');
+      const kind = nodeAt(shell, path)?.kind;
+      if (!kind || (test !== '-e' && (kind === 'folder') !== (test === '-d'))) shell.fail();
+    },
+  },
+  set: { usage: '-ex (does nothing)', run() {} },
   kernel: {
     usage: 'CALL ADDRESS [busy ADDRESS]',
     run(shell) {

@@ -15,7 +15,17 @@ const shown = (text, kinds = ['output', 'error']) =>
     .map((line) => line.text)
     .join('\n');
 
+test('nothing runs after a line that is not understood', () => {
+  expect(type('if [ -e /nope ]; then\necho 1 > 0000:07:00.0/remove\nfi').steps).toEqual([]);
+});
+
 test.each([
+  ['set -x; uname -r', '6.12.121'],
+  ['[ -e 0000:00:14.0/reset ] || echo none; [ -d 0000:00:14.0 ] && echo there', 'none\nthere'],
+  [
+    "grep -e flr 0000:0{8,c}:00.0/reset_method; echo '{a,b}'",
+    '0000:08:00.0/reset_method:flr pm bus\n0000:0c:00.0/reset_method:flr bus\n{a,b}',
+  ],
   ['cd 0000:08:00.0; echo "bus flr" > reset_method && cat reset_method', 'bus flr'],
   ['$ echo -n pm | sudo tee 0000:08:00.0/reset_method >/dev/null\ncat *08:00.0/reset_method', 'pm'],
   [

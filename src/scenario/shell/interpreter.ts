@@ -35,6 +35,8 @@ class Shell implements ShellRun {
   lines: ConsoleLine[] = [];
   steps: Step[] = [];
   cleared = false;
+  /** Set by a line that could not be understood. The lines after it may depend on it, as the body of an `if` does. */
+  stopped = false;
   private readonly hints = new Set<string>();
 
   constructor(
@@ -65,6 +67,7 @@ class Shell implements ShellRun {
       return succeeded;
     } catch (error) {
       this.say('error', `bash: ${(error as Error).message}`);
+      this.stopped = true;
       return false;
     }
   }
@@ -87,7 +90,9 @@ class Shell implements ShellRun {
     const sudo = words[0] === 'sudo';
     const [name = '', ...args] = words.slice(sudo || words[0] === 'export' ? 1 : 0);
     if (KEYWORDS.includes(name))
-      throw new InputError(`this console cannot do "${name}". A glob often does what a loop would`);
+      throw new InputError(
+        `this console cannot do "${name}". ${name === 'if' ? 'Use [ -e FILE ] && …' : 'A glob often does what a loop would'}`,
+      );
     let [succeeded, output] = [true, ''];
     const shell: Process = {
       ...{ kernel: this.kernel, cwd: this.state.cwd, log: this.log, args, input },
@@ -158,7 +163,13 @@ export function runShell(state: ShellState, kernel: Kernel, log: string[], text:
   for (const pasted of text.replace(/\\\r?\n/g, '').split(/\r?\n/)) {
     const line = pasted.replace(/^\s*(?:\$|\S+@\S+[$#]) /, '').trim();
     if (!line) continue;
+    if (shell.stopped) {
+      shell.say('hint', 'The lines after that one were not run.');
+      break;
+    }
     shell.say('command', line);
+    if (/^# +(?:sudo |echo |cat )/.test(line))
+      shell.say('hint', 'That is a comment. If the # is a prompt, leave it out.');
     shell.runLine(line, (output) => shell.say('output', output));
     shell.showHints();
   }

@@ -40,11 +40,27 @@ function markRedirections(line: string): string {
   });
 }
 
+const BRACES = new RegExp(
+  String.raw`${QUOTED}|(?<=^|\s)([^\s'"\\;&|<>{$]*)\{([\w.:-]*,[\w.:,-]*)\}([^\s'"\\;&|<>]*)`,
+  'g',
+);
+
+/** One list in a plain word, as in `0000:0c:00.{0,1}/remove`. */
+const expandBraces = (line: string) =>
+  line.replace(BRACES, (match, before, list: string | undefined, after) =>
+    list === undefined
+      ? match
+      : list
+          .split(',')
+          .map((item) => before + item + after)
+          .join(' '),
+  );
+
 export const expandVariables = (text: string, variables: ReadonlyMap<string, string>): string =>
   text.replace(new RegExp(`${VARIABLE}(.*?)${VARIABLE}`, 'g'), (_, name) => variables.get(name) ?? '');
 
 export function parseLine(line: string): Pipeline[] {
-  const marked = markRedirections(line);
+  const marked = expandBraces(markRedirections(line));
   if (SUBSTITUTION.test(marked.replace(new RegExp(QUOTED, 'g'), (match) => (match.startsWith('"') ? match : ''))))
     throw new InputError('this console cannot do command substitution');
   const unexpected = (token: string) => new InputError(`syntax error near unexpected token \`${token}'`);

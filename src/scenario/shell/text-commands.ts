@@ -26,8 +26,9 @@ function filesBelow(shell: Process, path: string, named = true): string[] {
 }
 
 function grep(shell: Process) {
-  const { operands, has, values } = readOptions(shell.args, 'A:B:EFHchilqrsvw');
-  const [pattern, ...named] = operands;
+  const { operands, has, values, times } = readOptions(shell.args, 'A:B:EFHce:hilqrsvw');
+  if (times('e') > 1) throw new InputError("this console can do only one -e. Use -E 'one|other'");
+  const [pattern, ...named] = has('e') ? [values.get('e') ?? '', ...operands] : operands;
   if (pattern === undefined) throw new InputError('usage: grep [OPTION]... PATTERN [FILE]...');
   const expression = grepPattern(pattern, has);
   const paths = has('r') ? (named.length ? named : ['.']).flatMap((path) => filesBelow(shell, path)) : named;

@@ -9,7 +9,7 @@ export const describeClaim = ({ task, lock, heldBy }: Claim) =>
 /** Each of a function's locks that is in use, with the task that holds it and those that wait for it. */
 export function Claims({ claims }: { claims: readonly Claim[] }) {
   return (
-    <span className="claims">
+    <span className="claims" data-crowded={claims.length > 4}>
       {[...new Set(claims.map(({ lock }) => lock.kind))].map((kind) => (
         <span key={kind}>
           {kind}

@@ -19,6 +19,7 @@ const STATES = {
   resetting: { text: 'in reset', tone: 'bad', icon: Zap },
   wiped: { text: 'wiped', tone: 'bad', icon: ZapOff },
   restored: { text: 'restored', tone: 'good', icon: RotateCcw },
+  untouched: { text: 'not reset', tone: 'warn', icon: RotateCcw },
   lost: { text: 'not restored', tone: 'bad', icon: TriangleAlert },
   added: { text: 'added', tone: 'good', icon: Plus },
   removed: { text: 'removed', tone: 'plain', icon: Minus },

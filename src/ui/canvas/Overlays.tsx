@@ -1,12 +1,12 @@
-import { Hourglass, Lock, Maximize, Minus, Plus } from 'lucide-react';
+import { Hourglass, Lock, Maximize, Minus, Plus, Upload } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { STANDINGS } from '../../explain/standing';
 import { MACHINE, markAt } from '../../explain/timeline';
 import { count } from '../../kernel/verdict';
-import { isRead } from '../../scenario/steps';
-import { isMidway, tinted } from '../../store/derived';
+import { isMidway, showsEarlierStep, tinted } from '../../store/derived';
+import { SAMPLE_ID } from '../../store/history';
 import { showSteps } from '../../store/playback';
-import { setState, useStore } from '../../store/state';
+import { setState, showDialog, useStore } from '../../store/state';
 import { Button, IconButton } from '../common/Button';
 import { Caption } from '../common/Caption';
 import { Select } from '../common/fields';
@@ -49,12 +49,9 @@ function Remarks() {
   const claims = useStore(({ timeline, cursor }) => markAt(timeline, MACHINE, cursor).claims);
   const isFiltered = useStore(({ filter }) => filter.length > 0);
   const isUnfolded = useStore(({ unfolded }) => Object.values(unfolded).filter(Boolean).length > 2);
-  const earlier = useStore(
-    ({ shown, session }) =>
-      shown && session.performances.slice(shown.to + 1).some(({ step }) => !isRead(step)) && shown.to + 1,
-  );
+  const earlier = useStore((state) => state.shown && showsEarlierStep(state) && state.shown.to + 1);
   return (
-    <div className="absolute top-2 left-2 flex flex-col items-start gap-1.5 *:pointer-events-auto">
+    <div data-remarks className="absolute top-2 left-2 flex flex-col items-start gap-1.5 *:pointer-events-auto">
       {isFiltered && <Button onClick={() => setState({ filter: [] })}>Filtered: show all</Button>}
       {isUnfolded && <Button onClick={() => setState({ unfolded: {} })}>Fold the rest again</Button>}
       {earlier && <Button onClick={() => showSteps(undefined)}>After step {earlier}: show the latest</Button>}
@@ -81,6 +78,7 @@ interface Props {
 export function Overlays({ map, onZoom, onWhole }: Props) {
   const colouring = useStore((state) => state.colouring);
   const midway = useStore(isMidway);
+  const isFirstScreen = useStore(({ session }) => session.id.startsWith(SAMPLE_ID));
   const needsCaption = useStore(({ dock, tab }) => dock === 'closed' || tab !== 'timeline') && midway;
   return (
     <div className="pointer-events-none absolute inset-0 z-10">
@@ -88,6 +86,15 @@ export function Overlays({ map, onZoom, onWhole }: Props) {
       <DeadlockCycle />
       <div className="absolute inset-x-2 bottom-2 flex items-end gap-2">
         {needsCaption ? <Caption className="floating max-w-2xl px-3 py-1.5 md:presenting:hidden" /> : <Legend />}
+        {isFirstScreen && (
+          <Button
+            icon={Upload}
+            className="pointer-events-auto min-h-6.5 border-dashed text-xs text-accent max-xl:hidden presenting:hidden"
+            onClick={() => showDialog('import')}
+          >
+            Drop your lspci here
+          </Button>
+        )}
         <div className="floating pointer-events-auto mb-3 ml-auto flex shrink-0 presenting:hidden">
           <Select
             aria-label="Colouring"

@@ -5,6 +5,8 @@ import { faceOf, type Layout } from './layout';
 
 /** Room for the controls that lie over the canvas. */
 const MARGIN = { side: 20, top: 14, bottom: 38 };
+/** How far the zoom controls stand above that margin. */
+const CONTROLS_RISE = 10;
 /** The least share of the natural size at which names can still be read. */
 const READABLE = 0.85;
 export const ZOOM = { least: 0.08, most: 3 };
@@ -30,11 +32,13 @@ export class Camera {
       this.element.clientWidth / 2,
       this.element.clientWidth - (this.element.querySelector('figure')?.offsetWidth ?? 0),
     );
+    const top =
+      MARGIN.top + Math.min(clientHeight / 4, this.element.querySelector('[data-remarks]')?.clientHeight ?? 0);
     return {
       x: MARGIN.side,
-      y: MARGIN.top,
+      y: top,
       width: clientWidth - 2 * MARGIN.side,
-      height: clientHeight - MARGIN.top - MARGIN.bottom,
+      height: clientHeight - top - MARGIN.bottom,
     };
   }
 
@@ -107,8 +111,8 @@ export class Camera {
   /** Pans to an item if it is out of view, and leaves the zoom alone. */
   follow({ places, bounds }: Layout, id: string, ms: number) {
     const item = places.get(id);
-    if (item && !contains(grow(this.inView, 8), faceOf(item)))
-      this.centre(faceOf(item), this.viewport.zoom, bounds, ms);
+    const clear = { ...grow(this.inView, 8), height: this.inView.height - CONTROLS_RISE };
+    if (item && !contains(clear, faceOf(item))) this.centre(faceOf(item), this.viewport.zoom, bounds, ms);
   }
 
   /** Keeps what the user is looking at in its place on the screen when the tree changes around it. */

@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useRef } from 'react';
-import { currentRow, tinted } from '../../store/derived';
+import { currentRow, isMidway, tinted } from '../../store/derived';
 import { isLeisurely } from '../../store/playback';
 import { getState, useStore } from '../../store/state';
 import type { Camera } from './camera';
@@ -44,6 +44,12 @@ export function useDirector(camera: Camera | undefined, layout: Layout, element:
     else if (isElsewhere && place === selected) camera.follow(layout, selected ?? '', 300);
     if (isNew || isPlaying || isElsewhere) scene.follows = Boolean(isNew || isPlaying);
   }, [camera, layout, scene, openings, presenting, filter, timeline, place, selected]);
+
+  // The drawing of a deadlock appears at the end of the playback, and takes room from the tree.
+  const isDeadlocked = useStore((state) => !isMidway(state) && Boolean(state.timeline?.waits.length));
+  useEffect(() => {
+    if (isDeadlocked && scene.follows) camera?.show(scene.layout, subjects(scene.layout));
+  }, [isDeadlocked, camera, scene]);
 
   useEffect(() => {
     if (!camera || !element) return;

@@ -1,4 +1,5 @@
 import { Clapperboard } from 'lucide-react';
+import { asRehearsal } from '../../explain/actions';
 import type { Finding } from '../../explain/findings';
 import { act } from '../../store/steps';
 import { Button } from './Button';
@@ -13,7 +14,7 @@ export function FindingNote({ finding: { text, message, replay, device } }: { fi
         <Prose>{message}</Prose>
       </p>
       {replay && device && (
-        <Button icon={Clapperboard} onClick={() => act(replay, { selected: device, dialog: undefined })}>
+        <Button icon={Clapperboard} onClick={() => act(asRehearsal(replay), { selected: device, dialog: undefined })}>
           Show the failure
         </Button>
       )}

@@ -8,12 +8,13 @@ export function download(name: string, content: Blob | string) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-export function downloadScenario(scenario: Scenario, fallbackName: string) {
+export function downloadScenario(scenario: Scenario, fallbackName: string, afterTitle = '') {
   const name =
     scenario.title
       ?.toLowerCase()
       .match(/[\p{L}\d]+/gu)
       ?.join('-')
-      .slice(0, 60) ?? fallbackName;
+      .slice(0, 60)
+      .concat(afterTitle) ?? fallbackName;
   download(`${name}.json`, formatScenario(scenario));
 }

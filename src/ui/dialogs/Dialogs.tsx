@@ -15,7 +15,7 @@ import { WarningsDialog } from './WarningsDialog';
 const DIALOGS: Record<DialogName, [title: string, content: ComponentType, width: string]> = {
   import: ['Open a machine', ImportDialog, 'max-w-4xl'],
   share: ['Share or save', ShareDialog, 'max-w-xl'],
-  export: ['Take it home', ExportDialog, 'max-w-3xl'],
+  export: ['Export', ExportDialog, 'max-w-3xl'],
   errors: ['Explain an error', ErrorsDialog, 'max-w-2xl'],
   warnings: ['Warnings about the input', WarningsDialog, 'max-w-2xl'],
   keys: ['Keys', KeysDialog, 'max-w-xl'],

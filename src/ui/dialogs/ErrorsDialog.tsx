@@ -12,7 +12,7 @@ import { usePasteField } from './use-paste-field';
 export function ErrorsDialog() {
   const session = useStore((state) => state.session);
   const looseErrors = useStore((state) => state.looseErrors);
-  const { field, isEmpty, open } = usePasteField('either', {
+  const { field, isEmpty, open } = usePasteField('errors', {
     'aria-label': 'Error lines',
     placeholder: 'Paste a line or a whole log, from dmesg, QEMU, libvirt, Proxmox or a shell',
     rows: 3,

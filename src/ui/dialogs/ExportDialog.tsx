@@ -5,7 +5,7 @@ import { toPerfetto } from '../../explain/exports/perfetto';
 import { toScript } from '../../explain/exports/script';
 import { toUdevRules } from '../../explain/exports/udev';
 import { InputError } from '../../machine/machine';
-import { currentKernel, findingsOf, selectedDevice } from '../../store/derived';
+import { findingsOf } from '../../store/derived';
 import { notifyOfError } from '../../store/notices';
 import { kernelOf } from '../../store/session';
 import { getState, type State } from '../../store/state';
@@ -31,15 +31,15 @@ const TEXTS: [TextExport, ...TextExport[]] = [
     label: 'udev rule',
     file: '99-pci-reset.rules',
     about: 'Makes your changes last across boots. It goes in /etc/udev/rules.d.',
-    make: ({ session }) => toUdevRules(kernelOf(session, 0), kernelOf(session)),
+    make: ({ session }) => toUdevRules(kernelOf(session, 0), session.performances),
   },
   {
     label: 'Markdown',
     file: 'pci-reset.md',
     about:
       'A summary of the selected function for a forum or a bug report. With a bus selected, it covers the whole machine.',
-    make: (state) =>
-      toMarkdown(currentKernel(state), selectedDevice(state), findingsOf(state.session), state.session.performances),
+    make: ({ session, selected }) =>
+      toMarkdown(kernelOf(session, 0), selected, findingsOf(session), session.performances),
   },
 ];
 

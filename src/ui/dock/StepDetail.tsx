@@ -1,8 +1,11 @@
 import { Trash2 } from 'lucide-react';
+import { fits, questionFor } from '../../explain/challenges';
 import { differences } from '../../scenario/check';
 import type { Performance } from '../../scenario/perform';
 import { summaryOf } from '../../scenario/shell/step-lines';
-import type { ASKS } from '../../scenario/steps';
+import { ASKS } from '../../scenario/steps';
+import { kernelOf } from '../../store/session';
+import { useStore } from '../../store/state';
 import { annotate, removeStep } from '../../store/steps';
 import { IconButton } from '../common/Button';
 import { DraftText, Select } from '../common/fields';
@@ -10,7 +13,7 @@ import { Callout } from '../common/tones';
 
 /** What the learner can be asked, with the question that the teacher starts from. */
 const PROMPTS: Record<(typeof ASKS)[number] | 'act', string> = {
-  act: 'Do this step yourself.',
+  act: 'Do this step yourself',
   result: 'How does it end?',
   method: 'Which method succeeds?',
   value: 'What does the file hold?',
@@ -20,10 +23,6 @@ const PROMPTS: Record<(typeof ASKS)[number] | 'act', string> = {
   bridge: 'Which bridge sends the reset?',
 };
 type Choice = keyof typeof PROMPTS | 'none';
-const CHOICES = [
-  ['none', 'No challenge'],
-  ...Object.entries(PROMPTS).map(([ask, prompt]) => [ask, `Challenge: ${prompt}`]),
-] as [Choice, string][];
 
 export function StepDetail({
   index,
@@ -35,6 +34,10 @@ export function StepDetail({
   editable: boolean;
 }) {
   const { challenge } = step;
+  const before = useStore(({ session }) => kernelOf(session, index));
+  const chosen = challenge ? (challenge.kind === 'act' ? 'act' : challenge.ask) : 'none';
+  const asks = ['act' as const, ...ASKS.filter((ask) => ask === chosen || fits(ask, outcome))];
+  const question = challenge?.kind === 'predict' && questionFor(before, step, challenge.ask);
   const unmet = differences(step.expect, outcome);
   const fields = {
     Result: outcome.result,
@@ -48,7 +51,9 @@ export function StepDetail({
     else
       annotate(index, {
         challenge:
-          ask === 'act' ? { kind: 'act', prompt: PROMPTS.act } : { kind: 'predict', ask, prompt: PROMPTS[ask] },
+          ask === 'act'
+            ? { kind: 'act', prompt: `${PROMPTS.act}: ${summaryOf(step)}` }
+            : { kind: 'predict', ask, prompt: PROMPTS[ask] },
       });
   }
   return (
@@ -70,21 +75,27 @@ export function StepDetail({
                 onDone={(note) => annotate(index, { note })}
               />
             </div>
-            <Select
-              aria-label="Challenge"
-              className="w-32"
-              options={CHOICES}
-              value={challenge ? (challenge.kind === 'act' ? 'act' : challenge.ask) : 'none'}
-              onChange={setChallenge}
-            />
             <IconButton icon={Trash2} label="Delete this step" onClick={() => removeStep(index)} />
           </div>
+          <Select<Choice>
+            aria-label="Challenge"
+            className="max-w-full"
+            options={[['none', 'No challenge'], ...asks.map((ask) => [ask, `Challenge: ${PROMPTS[ask]}`] as const)]}
+            value={chosen}
+            onChange={setChallenge}
+          />
           {challenge && (
             <DraftText
               aria-label="Question"
               value={challenge.prompt}
               onDone={(prompt = '') => annotate(index, { challenge: { ...challenge, prompt } })}
             />
+          )}
+          {question && (
+            <p className="text-xs text-muted">
+              The answer is <b className="text-ink">{question.answer}</b>. The learner picks from:{' '}
+              {question.choices.join(' · ')}
+            </p>
           )}
         </>
       )}

@@ -18,7 +18,7 @@ import { StepDetail } from './StepDetail';
 function saveAsLesson() {
   if (!getState().session.goal)
     return notify({
-      tone: 'error',
+      tone: 'info',
       text: 'A lesson needs a goal. Say what it sets out to show, in the field beside the title.',
     });
   downloadScenario(scenarioOf(getState()), 'lesson');
@@ -67,7 +67,7 @@ export default function StepsTab() {
           icon={ListChecks}
           disabled={!performance}
           title="A scenario file in which each step expects what it gave here"
-          onClick={() => downloadScenario(checkOf(getState()), 'check')}
+          onClick={() => downloadScenario(checkOf(getState()), 'check', '.check')}
         >
           Save as check
         </Button>

@@ -1,9 +1,15 @@
 import { ArrowLeft, ArrowRight, Check, X } from 'lucide-react';
 import { useMemo, useRef } from 'react';
-import { LESSONS } from '../../scenario/lessons';
-import { answer, backInLesson, leaveLesson, nextInLesson, nextStepOf, questionOf } from '../../store/lesson';
-import { notifyOfError } from '../../store/notices';
-import { openLesson } from '../../store/opening';
+import { lessonAfter } from '../../scenario/lessons';
+import {
+  answer,
+  backInLesson,
+  leaveLesson,
+  nextInLesson,
+  nextStepOf,
+  openFollowingLesson,
+  questionOf,
+} from '../../store/lesson';
 import { useStore } from '../../store/state';
 import { Button, IconButton } from '../common/Button';
 import { Prose } from '../common/Prose';
@@ -18,13 +24,11 @@ export default function LessonBar() {
 
   const { scenario, done, asking, verdict, id } = lesson;
   const next = nextStepOf(lesson);
-  const ids = [...LESSONS.keys()];
-  const following = id && ids[ids.indexOf(id) + 1];
   const text = asking ? next?.challenge?.prompt : done ? scenario.steps[done - 1]?.note : `Goal: ${scenario.goal}`;
   const [label, goOn] = next
     ? [asking ? 'Show me' : 'Next', nextInLesson]
-    : following
-      ? ['Next lesson', () => openLesson(following).catch(notifyOfError)]
+    : lessonAfter(id)
+      ? ['Next lesson', openFollowingLesson]
       : ['Finish', leaveLesson];
 
   return (

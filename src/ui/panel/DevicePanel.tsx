@@ -7,7 +7,7 @@ import { short } from '../../machine/address';
 import { fullName, roleOf } from '../../machine/naming';
 import { isBridge } from '../../machine/pci-function';
 import { assessmentOf, findingsOf } from '../../store/derived';
-import { nextStepOf } from '../../store/lesson';
+import { MADE_UP } from '../../store/session';
 import { useStore } from '../../store/state';
 import { Guarded } from '../common/Guarded';
 import { Prose } from '../common/Prose';
@@ -34,11 +34,16 @@ export function DevicePanel(props: DeviceProps) {
   const findings = useStore(
     useShallow(({ session }) => findingsOf(session).filter((finding) => finding.device === address)),
   );
-  const isPredicting = useStore(({ lesson }) => lesson?.asking && nextStepOf(lesson)?.challenge?.kind === 'predict');
+  const isMadeUp = useStore(({ session }) => session.evidence.formats.includes(MADE_UP));
   const assessment = assessmentOf(kernel, device);
   const verdict = useMemo(() => verdictOf(kernel, device, assessment), [kernel, device, assessment]);
   const busReset = describeBusReset(kernel, device, assessment);
   const warning = warningOf(kernel, device, assessment);
+  const editing = (
+    <Section title="Edit the hardware" open={isMadeUp}>
+      <EditFunction {...props} />
+    </Section>
+  );
 
   return (
     <>
@@ -51,11 +56,7 @@ export function DevicePanel(props: DeviceProps) {
           {fullName(facts)}
         </Heading>
         <p data-verdict>
-          {isPredicting ? (
-            <i className="text-muted">The verdict is back once you have answered.</i>
-          ) : (
-            <Prose>{verdict}</Prose>
-          )}
+          <Prose>{verdict}</Prose>
         </p>
         {findings.length > 0 && (
           <Guarded>
@@ -84,12 +85,13 @@ export function DevicePanel(props: DeviceProps) {
           </StepButton>
         </div>
         <LastOutcome addresses={[address]} />
-        {!verdict.includes(busReset) && !isPredicting && (
+        {!verdict.includes(busReset) && (
           <p className="text-muted presenting:hidden">
             <Prose>{`${busReset}${assessment.bus.hits.length ? ' It ignores the list of methods.' : ''}`}</Prose>
           </p>
         )}
       </div>
+      {isMadeUp && editing}
       {device.below && (
         <Section title="The bus below it" open>
           <BridgeActions kernel={kernel} bridge={device} />
@@ -120,9 +122,7 @@ export function DevicePanel(props: DeviceProps) {
       <Section title="Details">
         <Details {...props} />
       </Section>
-      <Section title="Edit the hardware">
-        <EditFunction {...props} />
-      </Section>
+      {!isMadeUp && editing}
     </>
   );
 }

@@ -1,7 +1,8 @@
 import { FlaskConical, Undo2 } from 'lucide-react';
 import { useMemo, useState } from 'react';
+import { asRehearsal } from '../../explain/actions';
 import type { Finding } from '../../explain/findings';
-import { type Fix, fixesFor, knownFaults, withKnownFaults } from '../../explain/fixes';
+import { describeNoFix, type Fix, fixesFor, knownFaults, withKnownFaults } from '../../explain/fixes';
 import { NO_PROMISE } from '../../explain/verdicts';
 import type { Kernel } from '../../kernel/state';
 import { sudoLineOf } from '../../scenario/shell/step-lines';
@@ -28,7 +29,7 @@ export default function Fixes({ kernel, device, findings = NONE }: DeviceProps &
   const shown = showsAll ? fixes : fixes.slice(0, 1);
   return (
     <>
-      {!fixes.length && <p>The model finds no other way to reset it.</p>}
+      {!fixes.length && <p>{describeNoFix(findings)}</p>}
       <ol aria-label="Fixes" className="space-y-2 empty:hidden">
         {shown.map(({ id, title, cost, steps, proof }) => (
           <li key={id} className="space-y-1.5 rounded-md border p-2.5">
@@ -45,7 +46,7 @@ export default function Fixes({ kernel, device, findings = NONE }: DeviceProps &
               <Button
                 icon={FlaskConical}
                 onClick={() => {
-                  act([...knownFaults(findings), ...steps, ...proof]);
+                  act([...asRehearsal(knownFaults(findings)), ...steps, ...asRehearsal(proof)]);
                   setTried({ fixes, id, kernel: currentKernel(getState()) });
                 }}
               >

@@ -21,13 +21,8 @@ import { ReorderElsewhere } from './ReorderElsewhere';
 const writesListOf = (address: Address, step: Step) =>
   'write' in step && step.write.endsWith('/reset_method') && subjectOf(step) === address;
 
-/** A list that was written is known exactly, whatever the input left open. */
-function isSetByHand({ performances }: Session, address: Address): boolean {
-  const last = performances.findLast(
-    ({ step, outcome }) => outcome.result === 'ok' && writesListOf(address, step),
-  )?.step;
-  return Boolean(last && 'write' in last && last.value.trim() !== 'default');
-}
+const lastWrite = ({ performances }: Session, address: Address) =>
+  performances.findLast(({ step, outcome }) => outcome.result === 'ok' && writesListOf(address, step))?.step;
 
 /** The list of methods, and the file that it is. Every change is a write to that file. */
 export function Methods({ kernel, device }: DeviceProps) {
@@ -38,7 +33,10 @@ export function Methods({ kernel, device }: DeviceProps) {
   const write = useShownSteps().findLast(({ step }) => writesListOf(address, step));
   const refused = write?.outcome.result === 'ok' ? undefined : write;
   const isExploring = useStore(({ session, lesson }) => session.sample && !lesson);
-  const wasSet = useStore(({ session }) => isSetByHand(session, address));
+  const written = useStore(({ session }) => lastWrite(session, address));
+  const line = refused?.step ?? written;
+  // A list that was written is known exactly, whatever the input left open.
+  const wasSet = written && 'write' in written && written.value.trim() !== 'default';
   const unsettled = statuses.filter(
     ({ status, verdict }) =>
       !wasSet && status === 'undecided' && (!verdict.remote || (!methods.length && facts.hasResetFile)),
@@ -96,9 +94,9 @@ export function Methods({ kernel, device }: DeviceProps) {
                 : !methods.length && 'empty'}
             </span>
           </p>
-          {/* Writing only the known part of a list would switch the rest off. */}
-          <div hidden={perhaps.length > 0 && !write} className="presenting:hidden">
-            <Command text={sudoLineOf(write?.step ?? setMethods(address, methods)) ?? ''} />
+          {/* Until there is a change, no write is offered: Linux often refuses a function's own list. */}
+          <div className="presenting:hidden">
+            <Command text={(line && sudoLineOf(line)) ?? `cat ${deviceFile(address, 'reset_method')}`} />
           </div>
         </>
       ) : (

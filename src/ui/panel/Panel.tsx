@@ -1,10 +1,12 @@
 import { short } from '../../machine/address';
-import { currentKernel, isMidway } from '../../store/derived';
+import { currentKernel, isMidway, showsEarlierStep } from '../../store/derived';
+import { nextStepOf } from '../../store/lesson';
 import { useStore } from '../../store/state';
 import { Caption } from '../common/Caption';
 import { Guarded } from '../common/Guarded';
 import { BusPanel } from './BusPanel';
 import { DevicePanel } from './DevicePanel';
+import { QuestionPanel } from './QuestionPanel';
 import { RemovedPanel } from './RemovedPanel';
 
 export function Panel() {
@@ -12,6 +14,11 @@ export function Panel() {
   const selected = useStore((state) => state.selected) ?? '';
   const openings = useStore((state) => state.openings);
   const needsCaption = useStore((state) => state.presenting && isMidway(state));
+  const isAhead = useStore((state) => showsEarlierStep(state) || (!state.shown && state.race?.replaces !== undefined));
+  const question = useStore(({ lesson }) => {
+    const challenge = lesson?.asking ? nextStepOf(lesson)?.challenge : undefined;
+    return challenge?.kind === 'predict' && challenge.ask;
+  });
   const [bus, device] = [kernel.buses.get(selected), kernel.devices.get(selected)];
   return (
     <section
@@ -19,13 +26,19 @@ export function Panel() {
       aria-label={selected ? `About ${short(selected)}` : 'Selection'}
       className="flex min-h-0 min-w-0 flex-col bg-surface max-md:order-last max-md:border-t md:col-start-2 md:row-span-3 md:row-start-1 md:overflow-y-auto md:border-l"
     >
+      {isAhead && (
+        <p className="border-b bg-raised px-4 py-1.5 text-xs text-muted">
+          This is after the last step. The tree shows an earlier moment.
+        </p>
+      )}
       <Guarded>
         {bus && <BusPanel kernel={kernel} bus={bus} />}
-        {device &&
-          (device.present ? (
-            <DevicePanel kernel={kernel} device={device} />
+        {device && !device.present && <RemovedPanel kernel={kernel} device={device} />}
+        {device?.present &&
+          (question ? (
+            <QuestionPanel kernel={kernel} device={device} showsList={question !== 'value'} />
           ) : (
-            <RemovedPanel kernel={kernel} device={device} />
+            <DevicePanel kernel={kernel} device={device} />
           ))}
         {!bus && !device && <p className="p-4 text-muted">Select a function or a bus in the tree.</p>}
       </Guarded>

@@ -27,10 +27,9 @@ import { Search } from './Search';
 const DialogButton = ({
   dialog,
   label,
-  wide,
   className = '',
   ...rest
-}: ButtonProps & { dialog: DialogName; label: string; wide?: boolean }) => (
+}: ButtonProps & { dialog: DialogName; label: string }) => (
   <Button
     look="quiet"
     title={label}
@@ -38,7 +37,7 @@ const DialogButton = ({
     onClick={() => showDialog(dialog)}
     {...rest}
   >
-    <span className={wide ? 'max-2xl:sr-only' : 'max-xl:sr-only'}>{label}</span>
+    <span className="max-xl:sr-only">{label}</span>
   </Button>
 );
 
@@ -122,7 +121,7 @@ export function TopBar() {
           <span className="max-xl:sr-only">Lessons</span>
         </Button>
         <DialogButton dialog="share" icon={Share2} label="Share" />
-        <DialogButton dialog="export" icon={Download} label="Export" wide />
+        <DialogButton dialog="export" icon={Download} label="Export" />
         <IconButton icon={Presentation} label="Presenter mode" aria-pressed={presenting} onClick={togglePresenting} />
         <IconButton icon={Keyboard} label="Keys" className="max-md:hidden" onClick={() => showDialog('keys')} />
       </div>

@@ -1,4 +1,4 @@
-import { callOn, echo, resetFile } from '../../../explain/actions';
+import { bindTo, callOn, echo, resetFile } from '../../../explain/actions';
 import type { Device, Kernel } from '../../../kernel/state';
 import { isInSlot, upstreamBridge } from '../../../kernel/tree';
 import { short } from '../../../machine/address';
@@ -6,7 +6,10 @@ import type { SingleStep } from '../../../scenario/steps';
 import { currentKernel, selectedDevice } from '../../../store/derived';
 import { addToTask } from '../../../store/race';
 import { useStore } from '../../../store/state';
+import { act } from '../../../store/steps';
 import { Select } from '../../common/fields';
+
+const ENABLE_VF = 'Enable a VF';
 
 /** What a task can do to a function, by the words for it. */
 function actionsOn(kernel: Kernel, device: Device): Record<string, SingleStep | false | undefined> {
@@ -17,7 +20,7 @@ function actionsOn(kernel: Kernel, device: Device): Record<string, SingleStep | 
     'Bus reset': callOn('pci_reset_bus', address),
     Remove: echo(address, 'remove', '1'),
     'Unbind its driver': driver !== undefined && echo(address, 'driver/unbind', address),
-    [vfs.length ? 'Switch its VFs off' : 'Enable a VF']:
+    [vfs.length ? 'Switch its VFs off' : ENABLE_VF]:
       facts.sriov && echo(address, 'sriov_numvfs', vfs.length ? '0' : '1'),
     'Error recovery': bridge !== undefined && callOn('pci_bus_error_reset', bridge),
     'Pull its card': bridge !== undefined && isInSlot(kernel, device) && { hotplug: bridge, event: 'remove' },
@@ -28,7 +31,7 @@ function actionsOn(kernel: Kernel, device: Device): Record<string, SingleStep | 
 }
 
 /** Adds a step on the selected function to a task. */
-export function AddStep({ task, prompt }: { task: number; prompt: string }) {
+export function AddStep({ task, prompt, label }: { task: number; prompt: string; label?: string }) {
   const kernel = useStore(currentKernel);
   const device = useStore(selectedDevice);
   const actions = Object.entries(device ? actionsOn(kernel, device) : {}).flatMap(([label, step]) =>
@@ -37,13 +40,16 @@ export function AddStep({ task, prompt }: { task: number; prompt: string }) {
   return (
     <Select
       prompt={prompt}
-      className="min-h-7 w-[9.8em]"
-      onChange={(chosen) =>
+      aria-label={label ?? prompt}
+      className={`min-h-7 shrink-0 ${label ? 'w-[5.8em]' : 'w-[9.8em]'}`}
+      onChange={(chosen) => {
+        // Only a driver can enable VFs.
+        if (chosen === ENABLE_VF && device && !device.driver) act(bindTo('pci-pf-stub', device));
         addToTask(
           task,
           actions.flatMap(({ label, step }) => (label === chosen ? step : [])),
-        )
-      }
+        );
+      }}
     >
       <optgroup label={device ? `On ${short(device.address)}` : 'Select a function first'}>
         {actions.map(({ label }) => (

@@ -25,9 +25,10 @@ interface Props {
   steps: SingleStep[];
   events: TaskEvent[];
   editable: boolean;
+  failure?: string;
 }
 
-export function Lane({ task, lane: { state, wants }, steps, events, editable }: Props) {
+export function Lane({ task, lane: { state, wants }, steps, events, editable, failure }: Props) {
   const held = locksHeld(events, task);
   const name = `task ${task + 1}`;
   return (
@@ -48,12 +49,13 @@ export function Lane({ task, lane: { state, wants }, steps, events, editable }: 
         <span className={`mr-auto text-xs font-medium ${state === 'blocked' ? 'text-bad' : 'text-muted'}`}>
           {state}
         </span>
-        {editable && <AddStep task={task} prompt={`Add to ${name}`} />}
+        {editable && <AddStep task={task} prompt="Add" label={`Add to ${name}`} />}
         {editable && (
           <IconButton icon={X} label={`Delete ${name}`} className="min-h-7" onClick={() => removeTask(task)} />
         )}
       </div>
       <code className="block text-xs whitespace-pre-wrap wrap-anywhere">{steps.map(summaryOf).join('\n')}</code>
+      {failure && <p className="text-xs text-warn">{failure}</p>}
       {held.length > 0 && (
         <p className="flex gap-1.5 text-xs">
           <Lock aria-hidden className="text-warn" />

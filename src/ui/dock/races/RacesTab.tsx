@@ -1,8 +1,9 @@
+import { whyItFailsAlone } from '../../../explain/hazards';
 import { KNOWN_RACES } from '../../../scenario/races';
 import { tasksOf } from '../../../scenario/steps';
 import { notifyOfError } from '../../../store/notices';
 import { openWork } from '../../../store/opening';
-import { keepRace, MOST_TASKS, setSchedule, undoMove } from '../../../store/race';
+import { baseOf, keepRace, MOST_TASKS, setSchedule, undoMove } from '../../../store/race';
 import { newId } from '../../../store/session';
 import { useStore } from '../../../store/state';
 import { Button } from '../../common/Button';
@@ -80,6 +81,7 @@ export default function RacesTab() {
             steps={tasks[task] ?? []}
             events={race.events}
             editable={!inLesson}
+            failure={whyItFailsAlone(baseOf(race), tasks[task] ?? [])}
           />
         ))}
       </div>
