@@ -38,7 +38,7 @@ const TOURS = {
       'Kernel call stack',
     ],
     [(app) => app.page.getByRole('treeitem', { name: 'Bus 0c' }).click(), 'Through its bridge'],
-    [(app) => app.paste(`${dumpOf('q35')}\nvfio-pci 0000:05:00.0: Unsupported reset method 'flr'`), 'Fixes that work'],
+    [(app) => app.paste(`${dumpOf('q35')}\nvfio-pci 0000:05:00.0: Unsupported reset method 'flr'`), 'Fixes, tried'],
     [(app) => app.page.getByLabel('Colouring').selectOption('iommu'), 'One colour for each'],
     [(app) => app.page.getByRole('combobox', { name: 'Search' }).fill('0000'), 'Type on'],
   ],

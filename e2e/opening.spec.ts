@@ -117,3 +117,17 @@ test('a machine is built from nothing, edited, and the edit undone', async ({ ap
   await app.press('Undo');
   await expect(app.methodFile()).toHaveText('flr bus');
 });
+
+test('an error line that is not known is called that', async ({ app, page }) => {
+  await app.openRecorded('desktop');
+  await app.paste('vfio-pci 0000:04:00.0: Unable to change power state from D3cold to D0, device inaccessible');
+  await expect(page.getByRole('alert')).toContainText('None of that is an error line that resetscope knows');
+});
+
+test('the exported script has the fix, and not the failure that was shown first', async ({ app, page }) => {
+  await app.openRecorded('desktop');
+  await app.paste('igb 0000:08:00.0: not ready 65535ms after FLR; giving up');
+  for (const name of ['Show the failure', 'Try it here', 'Export']) await app.press(name);
+  const script = await page.getByLabel('Text of the Shell script').inputValue();
+  expect(script.match(/08:00.0\/\w+/g)).toEqual(['08:00.0/reset_method']);
+});

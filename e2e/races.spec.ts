@@ -44,3 +44,24 @@ test("a race of one's own becomes a step", async ({ app, page }) => {
     'Race: pci_reset_bus 0000:0c:00.0 against echo 1 > 0000:0c:00.0/remove',
   );
 });
+
+test('a race that is being set up survives a reload, and enabling a VF gets its driver', async ({ app, page }) => {
+  await app.start('./#sample=q35');
+  await app.find('01:00.0');
+  await app.tab('Races');
+  await page.getByLabel('Add a task').selectOption('Enable a VF');
+  await page.getByLabel('Add a task').selectOption('Remove');
+  await app.press('Find a deadlock');
+  await expect(page.getByRole('figure', { name: 'Deadlock' })).toBeVisible();
+  await expect(async () => {
+    const other = await page.context().newPage();
+    await other.goto('./');
+    await expect(other.getByRole('figure', { name: 'Deadlock' })).toBeVisible({ timeout: 3000 });
+  }).toPass();
+});
+
+test('a task that cannot do its job says so', async ({ app, page }) => {
+  await app.find('00:14.0');
+  await page.getByLabel('Add a task').selectOption('Bus reset');
+  await expect(page.getByRole('region', { name: 'Lane of task 1' })).toContainText('On its own it fails with ENOTTY');
+});

@@ -110,3 +110,22 @@ test.each([
     { device: at(device), onThisMachine: false, message: expect.stringContaining('lspci') },
   ]);
 });
+
+const notReady = async (address, ...ends) =>
+  (
+    await findingsOf(
+      `${dumpOf('desktop')}\n${ends.map((end) => `vfio-pci 0000:${address}: not ready ${end}\n`).join('')}`,
+    )
+  ).findings.map(({ message }) => message);
+
+test('a wait is not called a failure unless the kernel gave up', async () => {
+  const [waiting, givingUp] = ['1023ms after FLR; waiting', '65535ms after FLR; giving up'];
+  expect(await notReady('08:00.0', waiting)).toEqual([expect.stringContaining('may have come back')]);
+  expect(await notReady('08:00.0', waiting, givingUp)).toEqual([expect.stringContaining('stopped answering')]);
+});
+
+test('a line that the machine contradicts is doubted', async () => {
+  expect(await notReady('04:00.0', '65535ms after FLR; giving up')).toEqual([
+    expect.stringMatching(/FLReset-.*another machine/),
+  ]);
+});

@@ -69,7 +69,8 @@ function passSiblings(kernel: Kernel, device: Device): Candidate[] {
   const binding = passed.flatMap(bindToVfio);
   const steps = [{ modprobe: 'vfio-pci' }, ...binding];
   const proof = [...startVm(passed).slice(binding.length), callOn('vfio_hot_reset', device.address)];
-  const cost = `The host loses ${others.length > 1 ? 'them' : 'it'} to the VM, whose device list must grow to match. QEMU then resets the bus by itself.`;
+  const them = others.length > 1 ? 'them' : 'it';
+  const cost = `The host loses ${them}. Add ${them} to the VM's devices, and QEMU resets the bus by itself.`;
   return [{ id: 'pass-siblings', title: `Pass ${listAddresses(others)} to the VM too`, cost, steps, proof, effort: 2 }];
 }
 
