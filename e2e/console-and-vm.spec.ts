@@ -50,3 +50,25 @@ test('a function that stops answering falls to the next method', async ({ app, p
     'not ready 65535ms after FLR; giving up',
   );
 });
+
+test('the panel enables VFs, and a VM is then refused with the cause', async ({ app, page }) => {
+  await app.start('./#sample=q35');
+  await app.find('01:00.0');
+  await app.unfold('Virtual functions');
+  for (const count of ['1', '2']) await page.getByLabel('Enabled VFs').selectOption(count);
+  await expect(app.node('01:00.2')).toBeVisible();
+  await app.unfold('Pass it to a VM');
+  await app.press('Start VM');
+  await expect(app.panel()).toContainText('vfio-pci does not take a PF whose VFs are enabled');
+});
+
+test('a busy function stops reset_subordinate too, and undo frees it', async ({ app, page }) => {
+  await app.find('04:00.0');
+  await app.unfold('Make it fail');
+  await page.getByLabel('Busy').check();
+  await app.find('03:00.0');
+  await app.press('Write reset_subordinate');
+  await expect(app.panel()).toContainText('EAGAIN');
+  for (let times = 0; times < 2; times++) await app.press('Undo');
+  await expect(page.getByLabel('Busy')).not.toBeChecked();
+});

@@ -95,3 +95,18 @@ test('an undecided method can be assumed, and looks it', async ({ app, page }) =
   await expect(app.methodFile()).toHaveText('acpi flr pm bus');
   await expect(app.method('acpi')).toContainText('assumed');
 });
+
+test('a drop just outside the list counts, and a switch keeps the focus', async ({ app, page }) => {
+  const { x, y } = await app.method('flr').boundingBox();
+  await app.drag('bus', 'flr', async () => {
+    await page.mouse.move(x + 40, y - 12, { steps: 4 });
+    await page.mouse.move(x + 42, y - 12);
+  });
+  await expect(app.methodFile()).toHaveText('bus flr pm');
+  await page.getByRole('switch', { name: 'Use flr' }).focus();
+  for (const list of ['bus pm', 'bus pm flr']) {
+    await page.keyboard.press('Space');
+    await expect(app.methodFile()).toHaveText(list);
+    await expect(page.getByRole('switch', { name: 'Use flr' })).toBeFocused();
+  }
+});

@@ -93,6 +93,10 @@ test.each([
   [['report', '-'], 'is empty'],
   [['report', DESKTOP, '--kernel', '2.6'], 'Allowed choices'],
   [['report', DESKTOP, '-s', '77:00.0'], 'no function 0000:77:00.0'],
+  [['report', DESKTOP, '--kernel', '6.8.12-4-pve'], 'The nearest is 6.'],
+  [['report', DESKTOP, '-s', '7:0.0', '-s', '8:0.0'], 'only once'],
+  [['reprot', DESKTOP], 'no such command'],
+  [[scratch('dump.txt', dumpOf('cxl')), '--out', `${folder}/./dump.txt`], 'one of the input files'],
   [['run', DESKTOP], 'not valid JSON'],
   [['explore', 'e2e/scenarios/reorder-then-reset.json'], 'must be a "together"'],
   [[DESKTOP, '--out', join(folder, 'no/page.html')], 'Cannot write'],
@@ -108,4 +112,11 @@ test("the library's example in the manual runs", () => {
     { encoding: 'utf8' },
   );
   expect([stderr, stdout]).toEqual(['', expect.stringContaining('bus-reset 0000:03:00.0')]);
+});
+
+test('a whole release and a short address are taken as lspci users write them', () => {
+  const { kernel, functions } = JSON.parse(
+    resetscope(['report', DESKTOP, '--json', '--kernel', '6.1.195', '-s', 'c:0.1']).stdout,
+  );
+  expect([kernel, functions[0].address]).toEqual(['6.1', '0000:0c:00.1']);
 });

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { KERNEL_IDS } from '../kernel/profiles';
+import { KERNEL_IDS, type KernelId, nearestKernel, PROFILES } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { oneLine } from '../machine/naming';
 
@@ -17,10 +17,22 @@ const onDemand =
     (await load())[name](...args);
 const scenarios = () => import('./scenarios');
 
+function kernelId(text: string): KernelId {
+  const id = KERNEL_IDS.find((each) => each === text || PROFILES[each].label === `Linux ${text}`);
+  if (id) return id;
+  const nearest = /^\d+\.\d/.test(text) ? ` The nearest is ${nearestKernel(text)}.` : '';
+  throw new InvalidArgumentError(`Allowed choices are ${KERNEL_IDS.join(', ')}.${nearest}`);
+}
+
+function once(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('It can be given only once.');
+  return text;
+}
+
 const kernelOption = () =>
-  new Option('--kernel <version>', 'the kernel to model; by default the one in the input, else 6.12').choices(
-    KERNEL_IDS,
-  );
+  new Option('--kernel <version>', 'the kernel to model; by default the one in the input, else 6.12')
+    .choices(KERNEL_IDS)
+    .argParser(kernelId);
 
 function positiveInteger(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
@@ -48,7 +60,7 @@ const command = (usage: string, description: string) =>
   program.command(usage).description(description).addOption(kernelOption());
 
 command('report <file...>', 'what a reset would do, for each function; several files describe one machine')
-  .option('-s, --select <address>', 'one function in depth, with fixes')
+  .option('-s, --select <address>', 'one function in depth, with fixes', once)
   .option('--json', 'print JSON')
   .action(onDemand(() => import('./report'), 'report'));
 command('run <scenario>', "run a scenario's steps and print their outcomes")

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -70,6 +70,8 @@ function pageWith(work: SavedWork): string {
 }
 
 export async function openPage(files: string[], { out, kernel }: { out?: string; kernel?: KernelId }) {
+  if (out && existsSync(out) && files.some((file) => existsSync(file) && realpathSync(file) === realpathSync(out)))
+    throw new InputError(`"${out}" is one of the input files. Give the page another name.`);
   const page = pageWith(await workOf(files, kernel));
   if (out === '-') return void process.stdout.write(page);
   const path = out ?? join(mkdtempSync(join(tmpdir(), 'resetscope-')), 'resetscope.html');

@@ -23,13 +23,15 @@ const STYLES: Record<Standing, Style> = { alone: 'green', 'with-others': 'yellow
 const NAME_WIDTH = 58;
 
 function briefVerdict(device: Device, { standing, listed, usable, open, alsoHit, bus }: Assessment): string {
-  const blocked = listed.filter((name) => !usable.includes(name));
+  const blocked = listed.filter((name) => !usable.includes(name) && !open.includes(name));
   const others = usable.length ? alsoHit : bus.hardware.filter((address) => address !== device.address);
   const parts = [
-    usable.length ? `by ${listOf(usable).replace(' and ', ' or ')}` : bus.hits.length > 0 && 'by a bus reset',
+    usable.length
+      ? `by ${listOf(usable).replace(' and ', ' or ')}`
+      : bus.hits.length > 0 && standing !== 'unknown' && 'by a bus reset',
     standing === 'with-others' && `hits ${listAddresses(others, 3)}`,
     blocked.length > 0 && `lists ${listOf(blocked)} in vain`,
-    open.length > 0 && `undecided: ${open.join(' ')}`,
+    open.length > 0 && `perhaps by ${listOf(open, 7).replace(' and ', ' or ')}`,
   ].filter(Boolean);
   return (
     paint(STYLES[standing], STANDING_LABELS[standing]) + paint('dim', parts.length ? ` (${parts.join('; ')})` : '')

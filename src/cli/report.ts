@@ -11,9 +11,11 @@ import { besideScenario, inputOf } from './files';
 import { tuneForShortRun } from './short-run';
 import { printJson, printLines } from './terminal';
 
-function findDevice(kernel: Kernel, text: string): Device {
+function findDevice(kernel: Kernel, written: string): Device {
+  // lspci lets leading zeros be left out.
+  const text = written.replace(/(?<=^|:)[\da-f](?=:[\da-f]+\.|\.)/gi, '0$&');
   if (!new RegExp(`^${ADDRESS_PATTERN}$`, 'i').test(text))
-    throw new InputError(`"${text}" is not an address. One looks like 0000:04:00.0 or 04:00.0.`);
+    throw new InputError(`"${written}" is not an address. One looks like 0000:04:00.0 or 04:00.0.`);
   const device = kernel.find(wholeAddress(text));
   if (!device) throw new InputError(`The input has no function ${wholeAddress(text)}.`);
   return device;

@@ -6,7 +6,7 @@ import { HAZARDS } from '../kernel/explore';
 import { chooseKernel, type KernelId } from '../kernel/profiles';
 import { count } from '../kernel/verdict';
 import { InputError } from '../machine/machine';
-import { differences } from '../scenario/check';
+import { unmetBy } from '../scenario/check';
 import { loadMachine } from '../scenario/load';
 import { textOf } from '../scenario/open';
 import { rehearse } from '../scenario/perform';
@@ -51,7 +51,7 @@ async function checkOne(path: string, options: Options): Promise<boolean> {
   const { steps, machine, kernelId } = await load(path, options);
   const outcomes = runSteps(machine, kernelId, steps);
   const failures = steps.flatMap((step, index) => {
-    const found = outcomes[index] ? differences(step.expect, outcomes[index]) : [];
+    const found = outcomes[index] ? unmetBy(step, outcomes[index]) : [];
     return found.length ? [[`  step ${index + 1}: ${paint(undefined, lineOf(step))}`, ...indented(found)]] : [];
   });
   const tally = `${count(steps.length, 'step')}, ${steps.filter((step) => step.expect).length} with expectations`;

@@ -19,7 +19,7 @@ export const setMethods = (address: Address, methods: readonly string[]) =>
   echo(address, 'reset_method', methods.join(' '));
 export const resetFile = (address: Address) => echo(address, 'reset', '1');
 
-export function bindTo(wanted: string, { address, driver }: Device): SingleStep[] {
+function bindTo(wanted: string, { address, driver }: Device): SingleStep[] {
   if (driver === wanted) return [];
   const unbind = driver ? [echo(address, 'driver/unbind', address)] : [];
   return [
@@ -30,6 +30,21 @@ export function bindTo(wanted: string, { address, driver }: Device): SingleStep[
 }
 
 export const bindToVfio = (device: Device) => bindTo('vfio-pci', device);
+
+/** Only a driver can enable VFs. */
+export const giveVfDriver = (device: Device): SingleStep[] => (device.driver ? [] : bindTo('pci-pf-stub', device));
+
+/** The kernel changes the number of VFs only by way of zero. */
+export const enableVfs = (device: Device, count: number): SingleStep[] => [
+  ...giveVfDriver(device),
+  ...(device.vfs.length && count ? [0, count] : [count]).map((each) =>
+    echo(device.address, 'sriov_numvfs', String(each)),
+  ),
+];
+
+/** Only a call can have a lock held throughout, so with a busy function the write is made as the call behind the file. */
+export const resetSubordinate = (bridge: Address, busy?: Address): SingleStep =>
+  busy ? callOn('reset_subordinate_store', bridge, busy) : echo(bridge, 'reset_subordinate', '1');
 
 /** The functions, and those that their IOMMU groups force to go with them. */
 export function withGroupMates(kernel: Kernel, devices: Device[]): Device[] {

@@ -11,13 +11,16 @@ export interface Comparison {
   pairs: [Row | undefined, Row | undefined][];
   results: [string, string];
   differences: number;
+  /** How many of the steps before these ended differently, which may be the real cause. */
+  earlierDifferences: number;
 }
 
 function runOn(machine: Machine, id: KernelId, before: Step[], steps: Step[]) {
   const kernel = boot(machine, id);
-  for (const step of before) perform(kernel, step);
+  const earlier = before.map((step) => perform(kernel, step).outcome.result);
   const performances = steps.map((step) => perform(kernel, step));
   return {
+    earlier,
     rows: buildTimeline(kernel, performances).rows,
     result: [...new Set(performances.map(({ outcome }) => outcome.result))].join(', '),
   };
@@ -39,6 +42,7 @@ export function compareKernels(machine: Machine, ids: [KernelId, KernelId], befo
   );
   return {
     pairs,
+    earlierDifferences: left.earlier.filter((result, index) => result !== right.earlier[index]).length,
     results: [left.result, right.result],
     differences: pairs.filter(([a, b]) => a?.text !== b?.text).length,
   };

@@ -45,6 +45,8 @@ interface Case {
 }
 type Explanation = Pick<Finding, 'message'> & Partial<Pick<Finding, 'kind' | 'related' | 'replay'>>;
 
+const NO_BUS_RESET = 'No slot or bus reset is possible: the device is on a root bus, or a kernel quirk forbids it.';
+
 const HANGS: Record<string, [HangKind, MethodName]> = {
   FLR: ['flr', 'flr'],
   AF_FLR: ['flr', 'af_flr'],
@@ -134,7 +136,9 @@ function notReady(now: Case): Explanation {
 
 function noMechanism(now: Case): Explanation {
   const { verdict } = now.assessment.bus;
-  if (verdict.answer !== 'yes')
+  if (verdict.answer === 'unknown')
+    return { message: `${NO_BUS_RESET} The input cannot tell which, since ${now.name} ${verdict.why}.` };
+  if (verdict.answer === 'no')
     return { message: `QEMU found no slot or bus reset: ${now.name} ${verdict.why}.`, replay: hotReset(now) };
   return {
     message: `By this input the bus of ${now.name} can be reset, so the kernel that QEMU asked probably has a quirk that the model lacks.`,
@@ -209,7 +213,7 @@ const FORMS: Record<ErrorForm, { kind: FindingKind; general: string; explain(now
   },
   'qemu-no-mechanism': {
     kind: 'no-bus-reset',
-    general: 'No slot or bus reset is possible: the device is on a root bus, or a kernel quirk forbids it.',
+    general: NO_BUS_RESET,
     explain: noMechanism,
   },
   'qemu-group': {

@@ -38,6 +38,12 @@ export interface Assessment {
   bus: BusReach;
 }
 
+/** Whether a method that runs does any good, given the faults that have been staged. */
+function canHelp({ silent, hangsAfter, ignoresPm }: Device, method: MethodName): boolean {
+  if (method === 'bus' || method === 'cxl_bus') return !silent || hangsAfter !== 'bus';
+  return !silent && !(method === 'pm' && ignoresPm);
+}
+
 /** Assesses the functions of a kernel that no longer changes. Those of one bus share their work. */
 export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
   const reaches = new Map<string, BusReach>();
@@ -77,9 +83,11 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
     // A reset file that no known method accounts for proves that there is a method.
     const unexplainedFile = device.facts.hasResetFile && !listed.length && device.undecided.length > 0;
     let standing: Standing = 'none';
-    if (usable.length) standing = usable.some((name) => !hitBy(device, name).length) ? 'alone' : 'with-others';
+    const effective = usable.find((name) => canHelp(device, name));
+    if (effective) standing = hitBy(device, effective).length ? 'with-others' : 'alone';
     else if (open.length || unexplainedFile || bus.verdict.answer === 'unknown') standing = 'unknown';
-    else if (bus.hits.length) standing = bus.hardware.length > 1 ? 'with-others' : bus.doubt ? 'unknown' : 'alone';
+    else if (bus.hits.length && canHelp(device, 'bus'))
+      standing = bus.hardware.length > 1 ? 'with-others' : bus.doubt ? 'unknown' : 'alone';
     return { standing, listed, usable, open, alsoHit, bus };
   };
 }
@@ -95,7 +103,7 @@ export interface MethodStatus {
 }
 
 export const STATUS_LABELS: Record<MethodStatus['status'], string> = {
-  usable: 'works',
+  usable: 'can run',
   unusable: 'listed, but cannot run',
   uncertain: 'listed, and may run',
   off: 'switched off',
@@ -130,7 +138,7 @@ export function methodStatuses(kernel: Kernel, device: Device): MethodStatus[] {
       name,
       status,
       basis,
-      verdict: notInFile ? { answer: 'no', why: 'did not list it in the reset_method that was read' } : run,
+      verdict: notInFile ? { answer: 'no', why: 'lacks it, by the reset_method that was read' } : run,
     };
   });
 }

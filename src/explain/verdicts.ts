@@ -81,7 +81,7 @@ export function describeBusReset(kernel: Kernel, device: Device, { bus }: Assess
 export function describeBus(kernel: Kernel, bus: Bus): string {
   const { answer, why } = probeScope(kernel, { kind: 'bus', bus });
   if (answer !== 'yes')
-    return `${answer === 'no' ? 'It cannot be reset' : 'Its reset cannot be judged'}: each function here ${why}.`;
+    return `${answer === 'no' ? 'It cannot be reset' : 'Its reset cannot be judged'}: it ${why.replace(/^is on /, 'is ')}.`;
   const hit = hardwareOn(kernel, bus);
   const losses = painfulLosses(kernel, hit);
   const reach = hit.length

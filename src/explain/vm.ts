@@ -5,9 +5,10 @@ import { groupMembers } from '../kernel/vfio';
 import { short } from '../machine/address';
 import { listOf } from '../machine/naming';
 import { isBridge } from '../machine/pci-function';
-import { type Performance, perform } from '../scenario/perform';
+import { type Performance, perform, rehearse } from '../scenario/perform';
 import type { SingleStep } from '../scenario/steps';
-import { callOn } from './actions';
+import { callOn, startVm } from './actions';
+import { describeTimeouts } from './outcomes';
 
 /** The functions that it may make sense to pass with this one: those that its bus reset hits, and its IOMMU group. */
 export function companionsOf(kernel: Kernel, device: Device): Device[] {
@@ -38,6 +39,31 @@ export function rebootVm(kernel: Kernel, devices: Device[]): SingleStep[] {
   return steps;
 }
 
+/** QEMU resets its machine before the guest's first instruction, just as on a reboot. */
+export function powerOnVm(kernel: Kernel, devices: Device[]): SingleStep[] {
+  const opening = startVm(devices);
+  const opened = rehearse(kernel, opening).kernel;
+  return [
+    ...opening,
+    ...rebootVm(
+      opened,
+      devices.map(({ address }) => opened.device(address)),
+    ),
+  ];
+}
+
+export function describeCompanions(kernel: Kernel, device: Device, companions: Device[]): string {
+  const bus = kernel.busOf(device);
+  const gaps = [
+    bus.parent === 'unknown' || !bus.complete ? 'all that its bus reset hits' : [],
+    device.facts.iommuGroup === undefined ? 'its IOMMU group' : [],
+  ].flat();
+  const unknown = gaps.length ? ` The input does not show ${gaps.join(', or ')}.` : '';
+  return companions.length > 1
+    ? `These share its bus reset or its IOMMU group. Choose which go to the VM.${unknown}`
+    : `Nothing ${unknown ? 'is known to share' : 'shares'} its bus reset or its IOMMU group.${unknown}`;
+}
+
 const MOMENTS: Record<string, string> = {
   vfio_open: 'Opening',
   vfio_reset: 'The function reset of',
@@ -46,8 +72,7 @@ const MOMENTS: Record<string, string> = {
 };
 
 /** Which resets one of VFIO's calls ran, or why it was refused. */
-export function describeVmStep({ step, outcome, events }: Performance): string {
-  const what = 'call' in step ? `${MOMENTS[step.call] ?? step.call} ${short(step.device)}` : 'It';
+function describeCall(what: string, { outcome, events }: Performance): string {
   if (outcome.result !== 'ok') return `${what} is refused with ${outcome.result}. ${outcome.reason ?? ''}`.trim();
   const resets = events.flatMap(({ event }) => {
     if (event.type === 'method' && event.result === 'ok') return event.method;
@@ -56,5 +81,21 @@ export function describeVmStep({ step, outcome, events }: Performance): string {
       !outcome.trace.some((line) => /^method .*bus ok$/.test(line));
     return isOwnReset ? `a ${event.type.replace('-', ' ')}` : [];
   });
-  return `${what} runs ${resets.length ? listOf(resets) : 'no reset'}.`;
+  return `${what} runs ${resets.length ? listOf(resets) : 'no reset'}. ${describeTimeouts(outcome) ?? ''}`.trim();
+}
+
+/** What happened at one moment of a VM's life, then what the input leaves open about it. Empty if no VFIO call was made. */
+export function describeVmSteps(performances: Performance[]): string[] {
+  const calls = performances.filter(({ step }) => 'call' in step && Object.hasOwn(MOMENTS, step.call));
+  const story = performances.flatMap((performance) => {
+    const { step, events } = performance;
+    if ('call' in step)
+      return calls.includes(performance)
+        ? describeCall(`${MOMENTS[step.call]} ${short(step.device)}`, performance)
+        : [];
+    // A write to drivers_probe succeeds even when the driver refuses.
+    return events.flatMap(({ event }) => (event.type === 'reason' ? event.text : []));
+  });
+  const doubts = calls.flatMap(({ outcome }) => outcome.caveats ?? []).filter((text) => !text.includes('IOMMU group'));
+  return calls.length ? [...new Set([...story, ...doubts])] : [];
 }

@@ -105,6 +105,7 @@ export function buildMachine(facts: PciFunction[], warn: Warn = () => {}): Machi
     return place(id, wholeMachine && !mayLeadHere && !needsPort ? null : 'unknown');
   }
 
+  if (wholeMachine) doubtTheEnd(functions, buses, byAddress, warn);
   breakLoops(buses, warn);
   return { functions, physicalFunctions, buses: [...buses.values()].sort((a, b) => compareAddresses(a.id, b.id)) };
 }
@@ -115,11 +116,29 @@ function isPlainlyRoot(id: BusId, onBus: PciFunction[]): boolean {
   return busNumber(id) === 0 || onBus.some(proves);
 }
 
+/** Such a link has a device at its far end. */
+const isLinkUp = (bridge: PciFunction | undefined) => Boolean(bridge?.linkActive && bridge.linkActiveReporting);
+
 function looksComplete(onBus: PciFunction[], bridge: PciFunction | undefined, virtual: boolean): boolean {
   const [first] = onBus;
-  // A link that is up has a device at its far end.
-  if (!first) return Boolean(bridge?.listedWithSiblings) && !(bridge?.linkActive && bridge.linkActiveReporting);
+  if (!first) return Boolean(bridge?.listedWithSiblings) && !isLinkUp(bridge);
   return onBus.every((fn) => fn.listedWithSiblings) && (virtual || functionNumber(first.address) === 0);
+}
+
+/** Forums cut long pastes. A link that is up with nothing on it, past the last function, shows that the list went on. */
+function doubtTheEnd(
+  functions: PciFunction[],
+  buses: Map<BusId, MachineBus>,
+  byAddress: Map<Address, PciFunction>,
+  warn: Warn,
+) {
+  const last = functions.at(-1)?.address ?? '';
+  const tail = [...buses.values()].filter(({ id }) => compareAddresses(id, busOf(last)) >= 0);
+  const cutOff = tail.find(({ functions, parent }) => !functions.length && isLinkUp(byAddress.get(parent ?? '')));
+  if (!cutOff) return;
+  for (const bus of tail) bus.complete = false;
+  const message = `The input may be cut short after ${short(last)}: bridge ${short(cutOff.parent ?? '')} has a live link, but nothing is listed below it.`;
+  warn({ device: last, message });
 }
 
 function findPhysicalFunctions(functions: PciFunction[], byAddress: Map<Address, PciFunction>) {

@@ -1,4 +1,5 @@
-import type { Expectation } from './steps';
+import type { Outcome } from './perform';
+import { type Expectation, type Step, tasksOf } from './steps';
 
 type Observed = Pick<Expectation, 'result' | 'value'> & { trace: string[]; log: string[] };
 
@@ -45,4 +46,18 @@ export function differences(expect: Expectation | undefined, outcome: Observed):
     ...(expect?.trace ? traceDifference(expect.trace, outcome.trace) : []),
     ...logDifference(expect?.log ?? [], outcome.log),
   ];
+}
+
+/** Like `differences`, and for a race also the steps of its tasks. Those share one trace and log, and so have only a result. */
+export function unmetBy(step: Step, outcome: Outcome): string[] {
+  const ofTasks = ('together' in step ? tasksOf(step) : []).flatMap((steps, task) =>
+    steps.flatMap(({ expect: { result, ...others } = {} }, index) => {
+      const actual = outcome.tasks?.[task]?.[index] ?? 'EDEADLK';
+      return [
+        ...differences({ result }, { result: actual, trace: [], log: [] }),
+        ...Object.keys(others).map((field) => `${field}: inside a task, only the result can be checked`),
+      ].map((text) => `task ${task + 1}, step ${index + 1}: ${text}`);
+    }),
+  );
+  return [...differences(step.expect, outcome), ...ofTasks];
 }

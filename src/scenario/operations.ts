@@ -8,6 +8,7 @@ import { hotplugEvent } from '../kernel/scan';
 import type { Device, Kernel } from '../kernel/state';
 import { listFolder, readFile, readLink, stateFile, writeFile } from '../kernel/sysfs/access';
 import type { Reply } from '../kernel/sysfs/node';
+import { deviceFile } from '../kernel/sysfs/paths';
 import { answers } from '../kernel/tree';
 import { vfioClose, vfioHotReset, vfioHotResetInfo, vfioOpen, vfioReset } from '../kernel/vfio';
 import { type Address, hex, short } from '../machine/address';
@@ -24,6 +25,7 @@ const CALLS: Record<CallName, Action> = {
   vfio_hot_reset_info: vfioHotResetInfo,
   vfio_hot_reset: vfioHotReset,
   vfio_close: vfioClose,
+  reset_subordinate_store: (kernel, { address }) => writeFile(kernel, deviceFile(address, 'reset_subordinate'), '1\n'),
 };
 
 function* onDevice(kernel: Kernel, address: Address, action: Action): Operation<Reply> {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { differences } from './check';
+import { differences, unmetBy } from './check';
 import { LESSONS } from './lessons';
 import { loadMachine } from './load';
 import { KNOWN_RACES } from './races';
@@ -34,4 +34,14 @@ test('expected log lines must come in order, and others may stand between', () =
   const outcome = { result: 'ok', trace: [], log: ['a', 'b', 'c'] };
   expect(differences({ log: ['a', 'c'] }, outcome)).toEqual([]);
   expect(differences({ log: ['c', 'a'] }, outcome)).toEqual([expect.stringContaining('log lacks "a"')]);
+});
+
+test("a task's own expectations are checked", () => {
+  const step = {
+    together: [{ configRead: 'a', expect: { result: 'EINVAL' } }, [{ read: '/', expect: { value: 'x' } }]],
+  };
+  expect(unmetBy(step, { result: 'ok', trace: [], log: [], tasks: [['ok'], ['ok']] })).toEqual([
+    'task 1, step 1: result: expected "EINVAL", got "ok"',
+    'task 2, step 1: value: inside a task, only the result can be checked',
+  ]);
 });

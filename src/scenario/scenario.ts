@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { KERNEL_IDS } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { pciFunction } from './function-schema';
-import { anyStep, type Step, together } from './steps';
+import { address, anyStep, type Step, together } from './steps';
 
 export const SCENARIO_VERSION = 1 as const;
 
@@ -39,6 +39,7 @@ export const scenarioSchema = v.object({
       step: v.optional(index),
       cursor: v.optional(index),
       tab: v.optional(v.string()),
+      busy: v.optional(address),
       /** A race that is being set up. It follows the last step, or stands in for the one that it `replaces`. */
       race: v.optional(v.object({ step: together, replaces: v.optional(index) })),
       /** How many of a lesson's steps are done, or that the lesson is being written. */

@@ -12,6 +12,7 @@ export const CALLS = [
   'vfio_hot_reset_info',
   'vfio_hot_reset',
   'vfio_close',
+  'reset_subordinate_store',
 ] as const;
 export type CallName = (typeof CALLS)[number];
 

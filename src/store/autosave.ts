@@ -70,7 +70,7 @@ export function saveAsItChanges() {
   };
   useStore.subscribe((state, before) => {
     const changed = (...keys: (keyof State)[]) => keys.some((key) => state[key] !== before[key]);
-    if (changed('session', 'lesson', 'race')) enqueue(state.openings !== before.openings, state);
+    if (changed('session', 'lesson', 'race', 'busy')) enqueue(state.openings !== before.openings, state);
     else if (changed('selected', 'cursor', 'playing', 'tab')) {
       clearTimeout(timer);
       if (!state.playing) timer = setTimeout(() => enqueue(true), VIEW_DELAY_MS);

@@ -1,17 +1,21 @@
 import { buildMachine } from '../machine/topology';
 import { applyEdit, type Edit, renumberSteps } from '../scenario/edit/edits';
 import { commit } from './history';
-import { notify, notifyOfError } from './notices';
+import { notifyOfError } from './notices';
 import { showing } from './playback';
-import { MADE_UP, startSession, stepsOf } from './session';
+import { EDITED, MADE_UP, startSession, stepsOf } from './session';
 import { getState } from './state';
+import { tellOfChangedResults } from './steps';
 
 /** Changes the hardware, boots it afresh, and runs the steps again. */
 export function editMachine(edit: Edit) {
   const { session: before, selected = '' } = getState();
   try {
     const edited = applyEdit(before.machine, edit);
-    const evidence = before.sample ? { ...before.evidence, formats: [MADE_UP] } : before.evidence;
+    const evidence = {
+      ...before.evidence,
+      formats: before.sample ? [MADE_UP] : [...new Set([...before.evidence.formats, EDITED])],
+    };
     const machine = buildMachine(edited.functions);
     const session = startSession(
       { ...before, machine, evidence, sample: undefined },
@@ -26,14 +30,7 @@ export function editMachine(edit: Edit) {
       busy: undefined,
       lesson: undefined,
     });
-    const changed = session.performances.filter(
-      ({ outcome }, index) => outcome.result !== before.performances[index]?.outcome.result,
-    ).length;
-    if (changed)
-      notify({
-        tone: 'info',
-        text: `The steps were run again on the changed machine, and ${changed} ended differently. The Steps tab has them.`,
-      });
+    tellOfChangedResults(before, session, 'on the changed machine');
   } catch (error) {
     notifyOfError(error);
   }

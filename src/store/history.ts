@@ -7,7 +7,13 @@ const MOST_UNDOS = 200;
 /** An untouched sample has such an ID, and is not stored. */
 export const SAMPLE_ID = 'sample:';
 
-const snapshotOf = ({ session, shown, lesson, selected }: State): Snapshot => ({ session, shown, lesson, selected });
+const snapshotOf = ({ session, shown, lesson, selected, busy }: State): Snapshot => ({
+  session,
+  shown,
+  lesson,
+  selected,
+  busy,
+});
 
 /** Replaces the session in a way that can be undone. */
 export function commit(session: Session, more: Partial<State> = {}) {

@@ -16,7 +16,7 @@ import type { Given } from './jobs.worker';
 import { notify, notifyOfError } from './notices';
 import { showing } from './playback';
 import { enter } from './scenario';
-import { isOwnMachine, MADE_UP, newId, startSession, stepsOf } from './session';
+import { isEdited, isOwnMachine, MADE_UP, newId, startSession, stepsOf } from './session';
 import { getState, setState, withoutNews } from './state';
 
 /** `either` adds to the open machine if the input looks like more of it. So does `errors`, which expects a log. */
@@ -160,6 +160,10 @@ export async function openGiven(given: Given[], mode: OpenMode) {
   if (reading.whyEmpty && !isOwnMachine(session)) return setState({ looseErrors: reading.logLines, dialog: 'errors' });
   const adds = reading.whyEmpty || mode === 'add' || (mode !== 'new' && fitsOpenMachine(reading));
   if (scenario || !adds || !isOwnMachine(session)) return openAsNew(opened, given);
+  if (isEdited(session) && !reading.whyEmpty)
+    throw new InputError(
+      'The hardware here was edited, so its addresses may differ from those in this input. Undo the edits first, or open it as a new machine.',
+    );
   const merged = await read(session.machine.functions);
   if (merged) refine(merged.reading, reading.whyEmpty ? undefined : () => openAsNew(opened, given));
 }

@@ -61,7 +61,7 @@ export function enter(
       (last && subjectOf(last)) ??
       SAMPLES[sample ?? '']?.selected ??
       likelySubject(machine),
-    ...{ lesson, race: undefined, busy: undefined, filter: [], unfolded: {}, dialog: undefined, notices: [] },
+    ...{ lesson, race: undefined, busy: view.busy, filter: [], unfolded: {}, dialog: undefined, notices: [] },
     ...{ tab: tab ?? 'timeline', dock: tab || (last && !lesson) ? 'open' : 'closed' },
     shell: { cwd: START_FOLDER, variables: new Map() },
     transcript: withLines([], linesFor(session.performances)),
@@ -77,7 +77,7 @@ export function enter(
 }
 
 /** The open work as a scenario. A lesson in progress is the whole lesson. */
-export function scenarioOf({ session, lesson, selected, shown, cursor, tab, dock, race }: State): Scenario {
+export function scenarioOf({ session, lesson, selected, shown, cursor, tab, dock, race, busy }: State): Scenario {
   const { title, goal, sample, machine, kernelId } = session;
   const head = {
     version: SCENARIO_VERSION,
@@ -91,7 +91,7 @@ export function scenarioOf({ session, lesson, selected, shown, cursor, tab, dock
   const position = shown && !goal && { from: shown.from, step: shown.to, cursor };
   const steps = stepsOf(session);
   const draft = race && !steps.includes(race.step) ? { step: race.step, replaces: race.replaces } : undefined;
-  return { ...head, steps, view: { selected, tab: openTab, race: draft, ...position } };
+  return { ...head, steps, view: { selected, tab: openTab, busy, race: draft, ...position } };
 }
 
 /** The open work with each step expecting what it has just given. */

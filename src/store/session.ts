@@ -26,7 +26,8 @@ export interface Session extends Work {
   kernels: [Kernel, ...Kernel[]];
 }
 
-export const MADE_UP = 'made up';
+/** These stand among the formats that a machine came from. */
+export const [MADE_UP, EDITED] = ['made up', 'edited'];
 
 export const newId = () => `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 10)}`;
 export const stepsOf = ({ performances }: Session): Step[] => performances.map(({ step }) => step);
@@ -34,6 +35,9 @@ export const kernelOf = ({ kernels }: Session, stepsDone = -1): Kernel => kernel
 
 /** Whether the machine is the user's, so that an error line can be about it. */
 export const isOwnMachine = ({ sample, evidence }: Work): boolean => !sample && !evidence.formats.includes(MADE_UP);
+
+/** An edit can renumber the buses, after which an address may not mean what it does on the real machine. */
+export const isEdited = ({ evidence }: Work): boolean => evidence.formats.includes(EDITED);
 
 export function extend(session: Session, steps: Step[]): Session {
   const extended: Session = { ...session, performances: [...session.performances], kernels: [...session.kernels] };

@@ -44,6 +44,8 @@ export interface Snapshot {
   shown?: Span;
   lesson?: LessonProgress;
   selected?: Address | BusId;
+  /** The function whose lock another task holds during each call that the page makes. */
+  busy?: Address;
 }
 
 export interface Notice {
@@ -67,7 +69,6 @@ export interface State extends Snapshot {
   hovered?: Step;
   /** The order that the drag in progress would give. */
   draggedOrder?: readonly MethodName[];
-  busy?: Address;
   colouring: 'plain' | 'verdict' | 'iommu';
   filter: Standing[];
   /** Where the user has opened or closed a fold. */

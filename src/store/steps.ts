@@ -1,12 +1,14 @@
-import type { KernelId } from '../kernel/profiles';
+import { type KernelId, PROFILES } from '../kernel/profiles';
+import type { Address } from '../machine/address';
 import type { Performance } from '../scenario/perform';
 import type { ConsoleLine } from '../scenario/shell/interpreter';
 import { lineOf } from '../scenario/shell/step-lines';
 import { isRead, type Step } from '../scenario/steps';
 import { commit } from './history';
+import { notify } from './notices';
 import { playIfWorthIt, showing } from './playback';
 import { redrawRace } from './race';
-import { extend, startSession, stepsOf, withSteps } from './session';
+import { extend, type Session, startSession, stepsOf, withSteps } from './session';
 import { getState, type State, setState, withoutNews } from './state';
 
 const MOST_LINES = 3000;
@@ -45,7 +47,21 @@ export function setKernel(kernelId: KernelId) {
   const session = startSession({ ...before, kernelId }, stepsOf(before));
   commit(session, showing(session, shown));
   if (race) redrawRace(!shown);
+  tellOfChangedResults(before, session, `on ${PROFILES[kernelId].label}`);
 }
+
+export function tellOfChangedResults(before: Session, after: Session, where: string) {
+  const changed = after.performances.filter(
+    ({ outcome }, index) => outcome.result !== before.performances[index]?.outcome.result,
+  ).length;
+  if (changed)
+    notify({
+      tone: 'info',
+      text: `The steps were run again ${where}, and ${changed} ended differently. The Steps tab has them.`,
+    });
+}
+
+export const setBusy = (busy: Address | undefined) => commit(getState().session, { busy });
 
 export function removeStep(index: number) {
   const session = withSteps(getState().session, stepsOf(getState().session).toSpliced(index, 1));

@@ -4,6 +4,7 @@ import { fullName, oneLine } from '../../machine/naming';
 import type { Performance } from '../../scenario/perform';
 import { lineOf, printCommand, quote } from '../../scenario/shell/step-lines';
 import { addressesIn, isRead } from '../../scenario/steps';
+import { describeTimeouts } from '../outcomes';
 import { describeCollateral } from '../verdicts';
 import { realChanges } from './changes';
 
@@ -36,7 +37,7 @@ function checkOf(booted: Kernel, address: string): string[] {
 
 function whyLeftOut({ step, outcome }: Performance): string | undefined {
   if (outcome.result !== 'ok') return `it fails with ${outcome.result}`;
-  if (outcome.log.some((line) => line.endsWith('giving up'))) return 'a function stops answering after it';
+  if (describeTimeouts(outcome)) return 'a function stops answering after it';
   return 'modprobe' in step || ('write' in step && step.write.startsWith('/sys/'))
     ? undefined
     : 'no shell line does it';

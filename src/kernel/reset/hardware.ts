@@ -1,5 +1,5 @@
 import type { Address } from '../../machine/address';
-import { type KernelEvent, note } from '../events';
+import { caveat, type KernelEvent } from '../events';
 import type { Bus, Device, HangKind, Kernel } from '../state';
 import { hardwareOn } from '../tree';
 
@@ -11,7 +11,7 @@ function wipe(kernel: Kernel, addresses: Address[]) {
 export function resetFunctionHardware(kernel: Kernel, device: Device, how: string, kind?: HangKind): KernelEvent {
   if (kind && device.hangsAfter === kind) device.silent = true;
   if (kind === 'pm' && device.ignoresPm)
-    return note(device, 'It goes through D3hot and keeps its state. The kernel cannot tell.');
+    return caveat(device, 'It goes through D3hot and keeps its state. The kernel cannot tell.');
   const hits = [device.address, ...device.vfs];
   wipe(kernel, hits);
   return { type: 'function-reset', device: device.address, hits, how };

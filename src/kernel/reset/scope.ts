@@ -30,7 +30,7 @@ export function probeScope(kernel: Kernel, scope: Scope, devices?: Device[]): Ve
   const quirky = (bridge ? [bridge] : [])
     .concat(devices ?? devicesIn(kernel, scope))
     .find((device) => quirksAllow(kernel, device, 'bus').answer === 'no');
-  if (quirky) return no(`cannot have its bus reset: a kernel quirk forbids that for ${short(quirky.address)}`);
+  if (quirky) return no(`is on a bus that must not be reset, by a kernel quirk for ${short(quirky.address)}`);
   return bridge ? RESETTABLE : BRIDGE_UNKNOWN;
 }
 

@@ -1,3 +1,4 @@
+import { short } from '../../machine/address';
 import { caveat, type Errno, type Operation, refuse } from '../events';
 import type { Kernel } from '../state';
 import type { FolderNode, Missing, Reply, SysfsNode } from './node';
@@ -73,6 +74,12 @@ export function* readLink(kernel: Kernel, path: string): Operation<Reply> {
   const found = lookUp(kernel, path, false);
   if ('error' in found) return yield* notFound(found);
   if (found.node.kind !== 'link') return yield* fail('EINVAL', 'It is not a symbolic link.');
+  const top = kernel.buses.get(/^\/sys\/devices\/pci([\da-f:]+)\//.exec(found.node.target)?.[1] ?? '');
+  if (top?.parent === 'unknown')
+    yield caveat(
+      undefined,
+      `The input does not show the bridges above bus ${short(top.id)}, so the real path is longer, or starts elsewhere.`,
+    );
   return { result: 'ok', value: relativePath(found.path.replace(/\/[^/]*$/, ''), found.node.target) };
 }
 

@@ -31,7 +31,8 @@ export interface Command {
   run(shell: Process): void;
 }
 
-export const errorText = ({ result }: Pick<Outcome, 'result'>): string => (result === 'ok' ? '' : ERRORS[result]);
+export const errorText = ({ result }: Pick<Outcome, 'result'>): string =>
+  result === 'ok' ? '' : result === 'EDEADLK' ? '(a real shell would hang here)' : ERRORS[result];
 export const linesOf = (text: string): string[] => (text ? text.replace(/\n$/, '').split('\n') : []);
 export const joinLines = (lines: string[]): string => lines.map((line) => `${line}\n`).join('');
 

@@ -78,6 +78,7 @@ interface Props {
 export function Overlays({ map, onZoom, onWhole }: Props) {
   const colouring = useStore((state) => state.colouring);
   const midway = useStore(isMidway);
+  const isDocked = useStore(({ dock }) => dock !== 'closed');
   const isFirstScreen = useStore(({ session }) => session.id.startsWith(SAMPLE_ID));
   const needsCaption = useStore(({ dock, tab }) => dock === 'closed' || tab !== 'timeline') && midway;
   return (
@@ -103,7 +104,7 @@ export function Overlays({ map, onZoom, onWhole }: Props) {
             onChange={(colouring) => setState({ colouring })}
             className={`border-0 bg-transparent max-md:hidden ${midway ? 'hidden' : ''}`}
           />
-          {!midway && map}
+          {!midway && <div className={`flex ${isDocked ? '[@media(height<800px)]:hidden' : ''}`}>{map}</div>}
           <IconButton icon={Minus} label="Zoom out" onClick={() => onZoom(1 / 1.3)} />
           <IconButton icon={Plus} label="Zoom in" onClick={() => onZoom(1.3)} />
           <IconButton icon={Maximize} label="Show the whole tree" onClick={onWhole} />

@@ -9,7 +9,7 @@ const MARGIN = { side: 20, top: 14, bottom: 38 };
 const CONTROLS_RISE = 10;
 /** The least share of the natural size at which names can still be read. */
 const READABLE = 0.85;
-export const ZOOM = { least: 0.08, most: 3 };
+export const ZOOM = { least: 0.03, most: 3 };
 
 /** Moves the view over a layout. */
 export class Camera {

@@ -27,23 +27,28 @@ export function useDirector(camera: Camera | undefined, layout: Layout, element:
   const timeline = useStore((state) => state.timeline);
   const filter = useStore((state) => state.filter);
   const selected = useStore((state) => state.selected);
+  const machine = useStore(({ session }) => session.machine);
   const place = layout.places.get(selected ?? '')?.id;
   const scene = useRef<{ layout: Layout; seen?: unknown[]; follows: boolean }>({ layout, follows: true }).current;
 
   useLayoutEffect(() => {
     if (!camera) return;
-    const now = [openings, presenting, filter, timeline, place];
-    const [isNew, isResized, isFiltered, isPlaying, isElsewhere] = now.map(
+    const now = [openings, presenting, filter, timeline, place, machine];
+    const [isNew, isResized, isFiltered, isPlaying, isElsewhere, isRebuilt] = now.map(
       (value, index) => !scene.seen || value !== scene.seen[index],
     );
     if (!isNew && layout !== scene.layout) camera.holdStill(scene.layout, layout, selected);
     Object.assign(scene, { layout, seen: now });
     if (isNew || isResized || isFiltered)
-      requestAnimationFrame(() => camera.show(scene.layout, subjects(scene.layout), true));
-    if (isNew || (isPlaying && (timeline?.marks.size || isElsewhere))) camera.show(layout, subjects(layout), isNew);
+      requestAnimationFrame(() =>
+        camera.show(scene.layout, isElsewhere && !isNew ? [selected ?? ''] : subjects(scene.layout), true),
+      );
+    if (isRebuilt && !isNew) camera.follow(layout, selected ?? '', 300);
+    else if (isNew || (isPlaying && (timeline?.marks.size || isElsewhere)))
+      camera.show(layout, subjects(layout), isNew);
     else if (isElsewhere && place === selected) camera.follow(layout, selected ?? '', 300);
     if (isNew || isPlaying || isElsewhere) scene.follows = Boolean(isNew || isPlaying);
-  }, [camera, layout, scene, openings, presenting, filter, timeline, place, selected]);
+  }, [camera, layout, scene, openings, presenting, filter, timeline, place, machine, selected]);
 
   // The drawing of a deadlock appears at the end of the playback, and takes room from the tree.
   const isDeadlocked = useStore((state) => !isMidway(state) && Boolean(state.timeline?.waits.length));

@@ -7,11 +7,12 @@ import { toUdevRules } from '../../explain/exports/udev';
 import { InputError } from '../../machine/machine';
 import { findingsOf } from '../../store/derived';
 import { notifyOfError } from '../../store/notices';
-import { kernelOf } from '../../store/session';
+import { isEdited, kernelOf } from '../../store/session';
 import { getState, type State } from '../../store/state';
 import { toPng, toSvg } from '../canvas/picture';
 import { Button, CopyButton } from '../common/Button';
 import { download } from '../common/download';
+import { Callout } from '../common/tones';
 
 interface TextExport {
   label: string;
@@ -53,7 +54,7 @@ async function downloadPng() {
 export function ExportDialog() {
   const [chosen, setChosen] = useState(TEXTS[0]);
   const text = useMemo(() => chosen.make(getState()), [chosen]);
-  const { timeline } = getState();
+  const { timeline, session } = getState();
   return (
     <>
       <div className="flex flex-wrap gap-2">
@@ -64,6 +65,11 @@ export function ExportDialog() {
         ))}
       </div>
       <p className="text-muted">{chosen.about}</p>
+      {isEdited(session) && (
+        <Callout tone="warn">
+          This is for the hardware as you edited it. Its addresses may not be the real machine's.
+        </Callout>
+      )}
       <textarea
         readOnly
         aria-label={`Text of the ${chosen.label}`}

@@ -8,7 +8,7 @@ function announcement(state: State): string {
   if (!row) return state.timeline ? 'At the start.' : '';
   if (state.playing) return row.phase ? `${PHASE_LABELS[row.phase]} phase.` : '';
   const result = state.shown && !isMidway(state) && state.session.performances[state.shown.to]?.outcome.result;
-  return `${row.text}${result ? `. The end. Result: ${result}.` : ''}`;
+  return result ? `${row.text.replace(/\.$/, '')}. The end. Result: ${result}.` : row.text;
 }
 
 export const Announcer = () => (

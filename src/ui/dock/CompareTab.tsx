@@ -40,7 +40,7 @@ export default function CompareTab() {
   const [choices, setChoices] = useState<(KernelId | undefined)[]>([]);
   const [left = session.kernelId, right = counterpartOf(left)] = choices;
 
-  const { steps, pairs, results, differences } = useMemo(() => {
+  const { steps, pairs, results, differences, earlierDifferences } = useMemo(() => {
     const all = stepsOf(session);
     const steps = shown
       ? all.slice(shown.from, shown.to + 1)
@@ -83,6 +83,11 @@ export default function CompareTab() {
             </div>
           ))}
         </div>
+        {earlierDifferences > 0 && (
+          <p className="border-b bg-warn-soft px-2 py-0.5 text-xs text-warn">
+            {count(earlierDifferences, 'earlier step')} ended differently on the two, so they do not start alike.
+          </p>
+        )}
         <VirtualList role="group" aria-label="Events on both versions" count={pairs.length}>
           {(index, style) => {
             const [a, b] = pairs[index] ?? [];

@@ -1,6 +1,6 @@
 import { Trash2 } from 'lucide-react';
 import { fits, questionFor } from '../../explain/challenges';
-import { differences } from '../../scenario/check';
+import { unmetBy } from '../../scenario/check';
 import type { Performance } from '../../scenario/perform';
 import { summaryOf } from '../../scenario/shell/step-lines';
 import { ASKS } from '../../scenario/steps';
@@ -38,7 +38,7 @@ export function StepDetail({
   const chosen = challenge ? (challenge.kind === 'act' ? 'act' : challenge.ask) : 'none';
   const asks = ['act' as const, ...ASKS.filter((ask) => ask === chosen || fits(ask, outcome))];
   const question = challenge?.kind === 'predict' && questionFor(before, step, challenge.ask);
-  const unmet = differences(step.expect, outcome);
+  const unmet = unmetBy(step, outcome);
   const fields = {
     Result: outcome.result,
     Value: outcome.value,

@@ -1,4 +1,4 @@
-import { callOn, echo } from '../../explain/actions';
+import { callOn, echo, resetSubordinate } from '../../explain/actions';
 import type { Device, Kernel } from '../../kernel/state';
 import { useStore } from '../../store/state';
 import { StepButton } from './parts';
@@ -9,7 +9,7 @@ export function BridgeActions({ kernel, bridge: { address, below } }: { kernel: 
   const bus = kernel.buses.get(below ?? '');
   return (
     <div className="flex flex-wrap gap-2">
-      <StepButton step={echo(address, 'reset_subordinate', '1')}>Write reset_subordinate</StepButton>
+      <StepButton step={resetSubordinate(address, busy)}>Write reset_subordinate</StepButton>
       <StepButton step={callOn('pci_bus_error_reset', address, busy)}>Error recovery</StepButton>
       <StepButton step={echo(address, 'rescan', '1')}>Rescan</StepButton>
       {bus?.slot !== undefined && bus.hardware.length > 0 && (

@@ -1,8 +1,10 @@
 import { GitCommitHorizontal, Zap } from 'lucide-react';
 import { lazy } from 'react';
-import { callOn, echo } from '../../explain/actions';
+import { callOn, resetSubordinate } from '../../explain/actions';
 import { describeBus } from '../../explain/verdicts';
 import type { Bus, Kernel } from '../../kernel/state';
+import { lookUp } from '../../kernel/sysfs/access';
+import { deviceFile } from '../../kernel/sysfs/paths';
 import { devicesOn, ownBridge } from '../../kernel/tree';
 import { short } from '../../machine/address';
 import { shortName } from '../../machine/naming';
@@ -23,7 +25,11 @@ export function BusPanel({ kernel, bus }: { kernel: Kernel; bus: Bus }) {
   const hasSlot = bus.slot !== undefined;
   // pci_reset_bus starts from a function, and takes the slot where there is one. Only the bridge's file does neither.
   const throughFunction = first && callOn('pci_reset_bus', first.address, busy);
-  const busReset = bridge && (hasSlot || !first) ? echo(bridge.address, 'reset_subordinate', '1') : throughFunction;
+  const throughFile =
+    bridge &&
+    'node' in lookUp(kernel, deviceFile(bridge.address, 'reset_subordinate')) &&
+    resetSubordinate(bridge.address, busy);
+  const busReset = hasSlot || !first ? throughFile : throughFunction;
   return (
     <>
       <div className="space-y-3 p-4 pt-3">

@@ -26,6 +26,7 @@ const Faults = lazy(() => import('./Faults'));
 const Fixes = lazy(() => import('./Fixes'));
 const Passthrough = lazy(() => import('./Passthrough'));
 const Registers = lazy(() => import('./Registers'));
+const VirtualFunctions = lazy(() => import('./VirtualFunctions'));
 
 export function DevicePanel(props: DeviceProps) {
   const { kernel, device } = props;
@@ -111,6 +112,11 @@ export function DevicePanel(props: DeviceProps) {
       {!isBridge(facts) && (
         <Section title="Pass it to a VM">
           <Passthrough {...props} />
+        </Section>
+      )}
+      {facts.sriov && (
+        <Section title="Virtual functions">
+          <VirtualFunctions {...props} total={facts.sriov.totalVfs} />
         </Section>
       )}
       <Section title="Make it fail">

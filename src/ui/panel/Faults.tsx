@@ -1,8 +1,9 @@
 import { callOn, echo } from '../../explain/actions';
 import { vendorResetCovers } from '../../kernel/methods/device-specific';
 import { upstreamBridge } from '../../kernel/tree';
-import { setState, useStore } from '../../store/state';
-import { act } from '../../store/steps';
+import { short } from '../../machine/address';
+import { useStore } from '../../store/state';
+import { act, setBusy } from '../../store/steps';
 import { Labelled, Select, Toggle } from '../common/fields';
 import { type DeviceProps, StepButton } from './parts';
 
@@ -20,8 +21,8 @@ export default function Faults({ kernel, device }: DeviceProps) {
   return (
     <>
       <div>
-        <Toggle checked={busy === address} onChange={(isBusy) => setState({ busy: isBusy ? address : undefined })}>
-          Busy: another task holds its lock
+        <Toggle checked={busy === address} onChange={(isBusy) => setBusy(isBusy ? address : undefined)}>
+          Busy: another task holds its lock{busy && busy !== address && `, in place of ${short(busy)}'s`}
         </Toggle>
         <Toggle
           checked={ignoresPm}

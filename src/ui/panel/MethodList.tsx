@@ -4,7 +4,7 @@ import { Button, DropIndicator, type DropTarget, GridList, GridListItem, useDrag
 import type { MethodStatus } from '../../explain/standing';
 import type { MethodName } from '../../kernel/method-names';
 import type { Step } from '../../scenario/steps';
-import { setState } from '../../store/state';
+import { setState, useStore } from '../../store/state';
 import { MethodRow } from './MethodRow';
 import { rowsOf, useSlide } from './use-slide';
 
@@ -20,6 +20,7 @@ interface Props {
 export function MethodList({ listed, whenEmpty, refused, onChange }: Props) {
   const list = useRef<HTMLDivElement>(null);
   const dragged = useRef(0);
+  const isHolding = useStore(({ draggedOrder }) => draggedOrder !== undefined);
   const order = listed.map(({ name }) => name);
   // The kernel lets a method be listed twice.
   const keys = order.map((name, index) => `${name} ${order.slice(0, index).filter((other) => other === name).length}`);
@@ -48,6 +49,9 @@ export function MethodList({ listed, whenEmpty, refused, onChange }: Props) {
     getItems: (chosen) => [...chosen].map((key) => ({ 'text/plain': order[keys.indexOf(String(key))] ?? '' })),
     onDragStart({ keys: [key] }) {
       dragged.current = keys.indexOf(String(key));
+    },
+    onDragMove() {
+      if (!isHolding) preview(dragged.current);
     },
     onDropEnter: ({ target }) => preview(placeOf(target)),
     onDragEnd: () => preview(undefined),
@@ -91,7 +95,9 @@ export function MethodList({ listed, whenEmpty, refused, onChange }: Props) {
       ref={list}
       aria-label="Reset methods"
       dragAndDropHooks={dragAndDropHooks}
-      className="relative flex flex-col gap-1"
+      // During a drag the list reaches beyond its rows, since a hand overshoots.
+      className="relative flex flex-col gap-1 before:absolute before:-inset-x-4 before:-inset-y-16 before:z-10 before:hidden data-[holding=true]:before:block"
+      data-holding={isHolding}
       renderEmptyState={() => <p className="text-muted">{whenEmpty}</p>}
     >
       {listed.map((method, index) => (

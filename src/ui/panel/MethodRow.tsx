@@ -61,7 +61,11 @@ export function MethodRow({
           aria-label={`Use ${name}`}
           aria-checked={status !== 'off'}
           checked={status !== 'off'}
-          onChange={onSwitch}
+          onChange={() => {
+            onSwitch();
+            // The row moves to the other list, and the keyboard must not lose its place.
+            requestAnimationFrame(() => document.querySelector<HTMLElement>(`[aria-label="Use ${name}"]`)?.focus());
+          }}
           className="switch"
         />
       )}

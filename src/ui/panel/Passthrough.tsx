@@ -1,7 +1,8 @@
 import { Power, RefreshCw, Square } from 'lucide-react';
 import { useMemo, useState } from 'react';
-import { startVm, stopVm } from '../../explain/actions';
-import { companionsOf, describeVmStep, rebootVm } from '../../explain/vm';
+import { stopVm } from '../../explain/actions';
+import { describeTimeouts } from '../../explain/outcomes';
+import { companionsOf, describeCompanions, describeVmSteps, powerOnVm, rebootVm } from '../../explain/vm';
 import { short } from '../../machine/address';
 import { shortName } from '../../machine/naming';
 import { act } from '../../store/steps';
@@ -24,17 +25,15 @@ export default function Passthrough({ kernel, device }: DeviceProps) {
     setChosen(
       new Set(isOn ? [...chosen, ...addresses] : [...chosen].filter((address) => !addresses.includes(address))),
     );
-  const calls = useShownSteps().filter(({ step }) => 'call' in step && step.call.startsWith('vfio'));
+  const shown = useShownSteps();
+  const story = describeVmSteps(shown);
+  const wentWell = shown.every(({ outcome }) => outcome.result === 'ok' && !describeTimeouts(outcome));
   return (
     <>
       <p className="text-muted">
-        <Prose>
-          {companions.length > 1
-            ? 'These share its bus reset or its IOMMU group. Choose which go to the VM.'
-            : 'Nothing shares its bus reset or its IOMMU group.'}
-        </Prose>
+        <Prose>{describeCompanions(kernel, device, companions)}</Prose>
       </p>
-      <fieldset disabled={running.length > 0} aria-label="Functions to pass">
+      <fieldset className="min-w-0" disabled={running.length > 0} aria-label="Functions to pass">
         {companions.slice(0, MOST_OFFERED).map((each) => (
           <Toggle key={each.address} checked={passed.includes(each)} onChange={(isOn) => choose([each.address], isOn)}>
             <code>{short(each.address)}</code>
@@ -53,7 +52,11 @@ export default function Passthrough({ kernel, device }: DeviceProps) {
         )}
       </fieldset>
       <div className="flex flex-wrap gap-2 *:flex-1">
-        <Button icon={Power} disabled={running.length > 0 || !passed.length} onClick={() => act(startVm(passed))}>
+        <Button
+          icon={Power}
+          disabled={running.length > 0 || !passed.length}
+          onClick={() => act(powerOnVm(kernel, passed))}
+        >
           Start VM
         </Button>
         <Button icon={RefreshCw} disabled={!running.length} onClick={() => act(rebootVm(kernel, running))}>
@@ -63,9 +66,9 @@ export default function Passthrough({ kernel, device }: DeviceProps) {
           Stop
         </Button>
       </div>
-      {calls.length > 0 && (
-        <Callout tone={calls.every(({ outcome }) => outcome.result === 'ok') ? 'plain' : 'bad'} role="status">
-          {[...new Set(calls.slice(0, MOST_OFFERED).map(describeVmStep))].map((text) => (
+      {story.length > 0 && (
+        <Callout tone={wentWell ? 'plain' : 'bad'} role="status">
+          {story.slice(0, MOST_OFFERED).map((text) => (
             <p key={text}>
               <Prose>{text}</Prose>
             </p>

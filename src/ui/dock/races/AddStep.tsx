@@ -1,4 +1,4 @@
-import { bindTo, callOn, echo, resetFile } from '../../../explain/actions';
+import { callOn, echo, giveVfDriver, resetFile } from '../../../explain/actions';
 import type { Device, Kernel } from '../../../kernel/state';
 import { isInSlot, upstreamBridge } from '../../../kernel/tree';
 import { short } from '../../../machine/address';
@@ -43,8 +43,7 @@ export function AddStep({ task, prompt, label }: { task: number; prompt: string;
       aria-label={label ?? prompt}
       className={`min-h-7 shrink-0 ${label ? 'w-[5.8em]' : 'w-[9.8em]'}`}
       onChange={(chosen) => {
-        // Only a driver can enable VFs.
-        if (chosen === ENABLE_VF && device && !device.driver) act(bindTo('pci-pf-stub', device));
+        if (chosen === ENABLE_VF && device) act(giveVfDriver(device));
         addToTask(
           task,
           actions.flatMap(({ label, step }) => (label === chosen ? step : [])),
