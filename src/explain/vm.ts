@@ -73,7 +73,8 @@ const MOMENTS: Record<string, string> = {
 
 /** Which resets one of VFIO's calls ran, or why it was refused. */
 function describeCall(what: string, { outcome, events }: Performance): string {
-  if (outcome.result !== 'ok') return `${what} is refused with ${outcome.result}. ${outcome.reason ?? ''}`.trim();
+  if (outcome.result !== 'ok')
+    return `${what} ${describeTimeouts(outcome) ? 'fails' : 'is refused'} with ${outcome.result}. ${outcome.reason ?? ''}`.trim();
   const resets = events.flatMap(({ event }) => {
     if (event.type === 'method' && event.result === 'ok') return event.method;
     const isOwnReset =

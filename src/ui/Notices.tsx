@@ -6,6 +6,7 @@ import { Button, IconButton } from './common/Button';
 /** Messages, and the progress of a long read. They stay usable above a dialog. */
 export function Notices() {
   const notices = useStore((state) => state.notices);
+  const isDocked = useStore(({ dock }) => dock !== 'closed');
   const reading = useStore((state) => state.reading);
   return (
     <section
@@ -24,7 +25,7 @@ export function Notices() {
         <div
           key={notice.text}
           role={notice.tone === 'error' ? 'alert' : 'status'}
-          className={`floating flex max-w-xl items-center gap-2 py-1 pr-1 pl-3 ${notice.tone === 'error' ? 'pointer-events-auto border-bad bg-bad-soft' : 'order-last md:mt-auto'}`}
+          className={`floating flex max-w-xl items-center gap-2 py-1 pr-1 pl-3 ${notice.tone === 'error' ? 'pointer-events-auto border-bad bg-bad-soft' : `order-last ${isDocked ? '' : 'md:mt-auto'}`}`}
         >
           <p className="min-w-0 py-1 wrap-anywhere">{notice.text}</p>
           {notice.action && (
