@@ -74,13 +74,15 @@ function row(what, value, unit, limit, baseline) {
 if (spawnSync('lspci', ['--version']).error) throw new Error('The benchmark needs lspci, from the package pciutils.');
 try {
   const [small, big, huge] = [128, 4096, 40_960].map(bigMachine);
-  const [lspci, report, tenTimes, explore] = timeCommands(
+  const [node, lspci, report, tenTimes, explore] = timeCommands(
+    [process.execPath, '-e', '0'],
     ['lspci', '-F', big, '-vvvnn'],
     resetscope('report', big, '--json'),
     resetscope('report', huge, '--json'),
     resetscope('explore', raceOnFiftyFunctions()),
   );
   row('`report --json`, against lspci', report, 'ms', 1.5, lspci);
+  rows.push(['Of that, the start of Node with no program', `${node.toFixed(0)} ms`, '', '', '', '']);
   row('`report` at 40,960 functions, against 4,096', tenTimes, 'ms', 12, report);
   row('Its peak memory', peakBytes(resetscope('report', huge, '--json')) / 1e6, 'MB', 1000);
   row('`explore`, two resets of one switch on the GPU server', explore, 'ms', 5000);
