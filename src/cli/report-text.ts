@@ -26,12 +26,10 @@ function briefVerdict(device: Device, { standing, listed, usable, open, alsoHit,
   const blocked = listed.filter((name) => !usable.includes(name) && !open.includes(name));
   const others = usable.length ? alsoHit : bus.hardware.filter((address) => address !== device.address);
   const parts = [
-    usable.length
-      ? `by ${listOf(usable).replace(' and ', ' or ')}`
-      : bus.hits.length > 0 && standing !== 'unknown' && 'by a bus reset',
+    usable.length ? `by ${listOf(usable, 4, 'or')}` : bus.hits.length > 0 && standing !== 'unknown' && 'by a bus reset',
     standing === 'with-others' && `hits ${listAddresses(others, 3)}`,
     blocked.length > 0 && `lists ${listOf(blocked)} in vain`,
-    open.length > 0 && `perhaps by ${listOf(open, 7).replace(' and ', ' or ')}`,
+    open.length > 0 && `perhaps by ${listOf(open, 7, 'or')}`,
   ].filter(Boolean);
   return (
     paint(STYLES[standing], STANDING_LABELS[standing]) + paint('dim', parts.length ? ` (${parts.join('; ')})` : '')

@@ -1,7 +1,6 @@
 import { describeExploration, HAZARD_LABELS, whyItFailsAlone } from '../explain/hazards';
 import { buildTimeline } from '../explain/timeline';
 import { describeSource } from '../import/decode';
-import { boot } from '../kernel/boot';
 import { HAZARDS } from '../kernel/explore';
 import { chooseKernel, type KernelId } from '../kernel/profiles';
 import { count } from '../kernel/verdict';
@@ -10,7 +9,7 @@ import { unmetBy } from '../scenario/check';
 import { loadMachine } from '../scenario/load';
 import { textOf } from '../scenario/open';
 import { rehearse } from '../scenario/perform';
-import { exploreSteps, runSteps } from '../scenario/run';
+import { exploreRace, runSteps, setUpRace } from '../scenario/run';
 import { parseScenario } from '../scenario/scenario';
 import { lineOf } from '../scenario/shell/step-lines';
 import { tasksOf } from '../scenario/steps';
@@ -80,26 +79,23 @@ export async function check(paths: string[], options: Options) {
 export async function explore(path: string, options: Options) {
   const { steps, machine, kernelId } = await load(path, options);
   const showProgress = (schedules: number) => schedules % 256 === 0 && process.stderr.write(`\r${schedules} schedules`);
-  const found = exploreSteps(machine, kernelId, steps, {
+  const { base, race } = setUpRace(machine, kernelId, steps);
+  const found = exploreRace(base, race, {
     turnLimit: options.limit,
     onProgress: process.stderr.isTTY ? showProgress : undefined,
   });
   if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   if (options.json) return printJson(found);
   printLines([paint('bold', describeExploration(found))]);
-  const [base, race] = [rehearse(boot(machine, kernelId), steps.slice(0, -1)).kernel, steps.at(-1)];
-  for (const [task, own] of (race && 'together' in race ? tasksOf(race) : []).entries()) {
+  for (const [task, own] of tasksOf(race).entries()) {
     const failure = whyItFailsAlone(base, own);
     if (failure) printLines([paint('yellow', `Task ${task + 1}: ${failure}`)]);
   }
   for (const hazard of HAZARDS) {
     const schedule = found[hazard]?.schedule;
     if (!schedule) continue;
-    const { kernel, performances } = rehearse(
-      boot(machine, kernelId),
-      steps.map((step) => (step === steps.at(-1) ? { ...step, schedule } : step)),
-    );
-    const rows = buildTimeline(kernel, performances.slice(-1)).rows.filter(({ type }) =>
+    const { kernel, performances } = rehearse(base, [{ ...race, schedule }]);
+    const rows = buildTimeline(kernel, performances).rows.filter(({ type }) =>
       ['acquire', 'release', 'blocked', 'taken-early', 'remove'].includes(type),
     );
     printLines([

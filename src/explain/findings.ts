@@ -118,11 +118,8 @@ function notReady(now: Case): Explanation {
     ? `To skip the wait, put ${listOf(others)} first in its reset_method.`
     : 'It has no other method to put first.';
   const byFile = viaOwn || usable[0] === method ? [] : [setMethods(device.address, [method])];
-  const trigger =
-    wouldRun(kernel, device, method).answer === 'yes'
-      ? [...byFile, resetFile(device.address)]
-      : [callOn('pci_reset_bus', device.address)];
   const { answer, why } = wouldRun(kernel, device, method);
+  const trigger = answer === 'yes' ? [...byFile, resetFile(device.address)] : [callOn('pci_reset_bus', device.address)];
   const doubt =
     answer === 'no' && method !== 'bus' && !viaOwn
       ? ` But by this input it ${why}, so the line may be from another machine, or from a boot with other addresses.`

@@ -9,8 +9,9 @@ import { type Address, short } from '../machine/address';
 import { listAddresses } from '../machine/naming';
 import { rehearse } from '../scenario/perform';
 import type { SingleStep } from '../scenario/steps';
-import { bindToVfio, callOn, echo, resetFile, setMethods, startVm, withGroupMates } from './actions';
+import { bindToVfio, callOn, echo, resetFile, resetSubordinate, setMethods, startVm, withGroupMates } from './actions';
 import type { Finding } from './findings';
+import { hitsOf } from './reach';
 import { describeCollateral } from './verdicts';
 
 export interface Fix {
@@ -81,7 +82,7 @@ function throughTheBridge(kernel: Kernel, device: Device): Candidate[] {
   const siblings = all.filter(({ address }) => address !== device.address).reverse();
   const rescan = echo(bridge.address, 'rescan', '1');
   const remove = (devices: Device[]) => devices.map(({ address }) => echo(address, 'remove', '1'));
-  const subordinate = echo(bridge.address, 'reset_subordinate', '1');
+  const subordinate = resetSubordinate(bridge.address);
   return [
     {
       id: 'reset-subordinate',
@@ -120,7 +121,7 @@ function tryOut(kernel: Kernel, device: Device, candidate: Candidate): (Fix & { 
       'hits' in event ? event.hits : event.type === 'remove' || event.type === 'bind' ? event.device : [],
     ),
   );
-  const wasReset = events.some((event) => 'hits' in event && event.hits.includes(device.address));
+  const wasReset = performances.some((performance) => hitsOf(performance).has(device.address));
   const fellThrough = candidate.effort < 2 && events.some((event) => event.type === 'method' && event.result !== 'ok');
   const cameBack = [...hit].every(
     (address) => !after.device(address).silent && after.device(address).present >= kernel.device(address).present,

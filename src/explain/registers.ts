@@ -12,8 +12,11 @@ export interface Register {
 /** Saving ends with this write, which stops decoding and DMA and masks the interrupt pin. */
 const DISABLED = '0400';
 
+export const isWipedAt = ({ stage }: Mark): boolean => stage === 'resetting' || stage === 'wiped' || stage === 'lost';
+
 /** The registers that a reset puts at stake, as they stand at a point of the timeline. */
-export function registersOf({ address, facts, wiped, silent }: Device, { stage, hasCopy }: Mark): Register[] {
+export function registersOf({ address, facts, wiped, silent }: Device, mark: Mark): Register[] {
+  const { stage, hasCopy } = mark;
   const { command, bars = [], secondaryBus, subordinateBus } = facts;
   const rows: [string, string | undefined][] = [
     ['Command', command === undefined ? undefined : hex(command, 4)],
@@ -24,7 +27,7 @@ export function registersOf({ address, facts, wiped, silent }: Device, { stage, 
       'Bus numbers',
       `${busOf(address).slice(-2)} ${hex(secondaryBus, 2)} ${hex(subordinateBus ?? secondaryBus, 2)}`,
     ]);
-  const isWiped = stage ? ['resetting', 'wiped', 'lost'].includes(stage) : wiped;
+  const isWiped = stage ? isWipedAt(mark) : wiped;
   const fill = (value: string | undefined, digit: string) => (value ?? '0000').replace(/\w/g, digit);
   return rows.map(([name, value]) => {
     const kept = stage === 'saved' && name === 'Command' ? DISABLED : value;

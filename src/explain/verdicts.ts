@@ -98,7 +98,7 @@ export function verdictOf(kernel: Kernel, device: Device, assessment: Assessment
   const [firstOpen] = open;
   if (firstOpen) {
     const why = wouldRun(kernel, device, firstOpen).why;
-    return `The input cannot tell whether ${listOf(open).replace(' and ', ' or ')} would work: it ${why}.`;
+    return `The input cannot tell whether ${listOf(open, 4, 'or')} would work: it ${why}.`;
   }
   if (standing === 'unknown' && device.hasResetFiles && !listed.length)
     return 'It has a reset file, but the input does not show by which method.';

@@ -91,9 +91,9 @@ export function roleOf(fn: PciFunction): Role {
 }
 
 /** "a, b and c", cut short after `most`. */
-export function listOf(items: readonly string[], most = 4): string {
+export function listOf(items: readonly string[], most = 4, last: 'and' | 'or' = 'and'): string {
   const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} ${last} ${shown.at(-1)}` : shown.join('');
 }
 
 export const listAddresses = (addresses: readonly string[], most = 4): string => listOf(addresses.map(short), most);

@@ -15,17 +15,23 @@ export function runSteps(machine: Machine, kernelId: KernelId, steps: Step[]): O
 export const exploreRace = (kernel: Kernel, race: TogetherStep, options?: ExploreOptions): Exploration =>
   explore(kernel, (copy) => startTasks(copy, tasksOf(race)), options);
 
-/** Runs all steps but the last, a `together`, and searches that one's schedules. */
+/** Runs all steps but the last, which must be a `together`. */
+export function setUpRace(machine: Machine, kernelId: KernelId, steps: Step[]): { base: Kernel; race: TogetherStep } {
+  const race = steps.at(-1);
+  if (!race || !('together' in race))
+    throw new InputError('There is nothing to explore: the last step must be a "together" step.');
+  const base = boot(machine, kernelId);
+  for (const step of steps.slice(0, -1)) perform(base, step);
+  return { base, race };
+}
+
+/** Searches the schedules of the last step. */
 export function exploreSteps(
   machine: Machine,
   kernelId: KernelId,
   steps: Step[],
   options?: ExploreOptions,
 ): Exploration {
-  const race = steps.at(-1);
-  if (!race || !('together' in race))
-    throw new InputError('There is nothing to explore: the last step must be a "together" step.');
-  const kernel = boot(machine, kernelId);
-  for (const step of steps.slice(0, -1)) perform(kernel, step);
-  return exploreRace(kernel, race, options);
+  const { base, race } = setUpRace(machine, kernelId, steps);
+  return exploreRace(base, race, options);
 }

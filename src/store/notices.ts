@@ -1,5 +1,5 @@
 import { InputError } from '../machine/machine';
-import { type Notice, setState } from './state';
+import { type Notice, setState, withoutNews } from './state';
 
 const INFO_LASTS_MS = 9000;
 
@@ -9,7 +9,12 @@ export const dismiss = (notice: Notice) =>
 /** An error stays until it is dismissed. */
 export function notify(notice: Notice) {
   setState(({ notices }) => ({
-    notices: [...notices.filter(({ text, tone }) => text !== notice.text && tone === 'error').slice(-2), notice],
+    notices: [
+      ...withoutNews(notices)
+        .filter(({ text }) => text !== notice.text)
+        .slice(-2),
+      notice,
+    ],
   }));
   if (notice.tone === 'info') setTimeout(() => dismiss(notice), INFO_LASTS_MS);
 }

@@ -33,8 +33,11 @@ export const newId = () => `${Date.now().toString(36)}-${Math.random().toString(
 export const stepsOf = ({ performances }: Session): Step[] => performances.map(({ step }) => step);
 export const kernelOf = ({ kernels }: Session, stepsDone = -1): Kernel => kernels.at(stepsDone) ?? kernels[0];
 
+/** Built in the page, from an empty machine or a sample. */
+export const isMadeUp = ({ evidence }: Work): boolean => evidence.formats.includes(MADE_UP);
+
 /** Whether the machine is the user's, so that an error line can be about it. */
-export const isOwnMachine = ({ sample, evidence }: Work): boolean => !sample && !evidence.formats.includes(MADE_UP);
+export const isOwnMachine = (work: Work): boolean => !work.sample && !isMadeUp(work);
 
 /** An edit can renumber the buses, after which an address may not mean what it does on the real machine. */
 export const isEdited = ({ evidence }: Work): boolean => evidence.formats.includes(EDITED);

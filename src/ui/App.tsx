@@ -1,3 +1,4 @@
+import { ReactFlowProvider } from '@xyflow/react';
 import { lazy, Suspense, useEffect } from 'react';
 import { useStore } from '../store/state';
 import { Canvas } from './canvas/Canvas';
@@ -33,7 +34,9 @@ export function App() {
         <div className="relative h-[52dvh] min-w-0 md:col-start-1 md:h-auto">
           {isOpen && (
             <Guarded>
-              <Canvas />
+              <ReactFlowProvider>
+                <Canvas />
+              </ReactFlowProvider>
             </Guarded>
           )}
         </div>

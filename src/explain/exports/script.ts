@@ -5,6 +5,7 @@ import type { Performance } from '../../scenario/perform';
 import { lineOf, printCommand, quote } from '../../scenario/shell/step-lines';
 import { addressesIn, isRead } from '../../scenario/steps';
 import { describeTimeouts } from '../outcomes';
+import { hitsOf } from '../reach';
 import { describeCollateral } from '../verdicts';
 import { realChanges } from './changes';
 
@@ -44,10 +45,10 @@ function whyLeftOut({ step, outcome }: Performance): string | undefined {
 }
 
 function commandOf(kernel: Kernel, performance: Performance): string[] {
-  const { step, events } = performance;
+  const { step } = performance;
   const reason = whyLeftOut(performance);
   if (reason) return [`# Left out, as ${reason}: ${oneLine(lineOf(step))}`];
-  const hits = [...new Set(events.flatMap(({ event }) => ('hits' in event ? event.hits : [])))];
+  const hits = [...hitsOf(performance)];
   return [
     ...(hits.length ? [`# Take care: the next line resets ${describeCollateral(kernel, hits)}.`] : []),
     'write' in step ? `${printCommand(step.value)} > "$SYSFS"${quote(step.write.slice('/sys'.length))}` : lineOf(step),

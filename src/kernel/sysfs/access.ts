@@ -1,9 +1,9 @@
-import { short } from '../../machine/address';
+import { type Address, short } from '../../machine/address';
 import { caveat, type Errno, type Operation, refuse } from '../events';
 import type { Kernel } from '../state';
 import type { FolderNode, Missing, Reply, SysfsNode } from './node';
 import { PAGE_SIZE } from './parse';
-import { relativePath } from './paths';
+import { deviceFile, relativePath } from './paths';
 import { rootFolder } from './root';
 
 export interface Found {
@@ -69,6 +69,9 @@ export function* writeFile(kernel: Kernel, path: string, text: string): Operatio
   // The handlers see a C string.
   return { result: text ? yield* found.node.write(text.slice(0, PAGE_SIZE).split('\0', 1).join()) : 'ok' };
 }
+
+export const hasFile = (kernel: Kernel, address: Address, name: string): boolean =>
+  'node' in lookUp(kernel, deviceFile(address, name));
 
 export function* readLink(kernel: Kernel, path: string): Operation<Reply> {
   const found = lookUp(kernel, path, false);

@@ -11,7 +11,7 @@ import { neighbour } from './navigation';
 import { Overlays } from './Overlays';
 import { ScrollAsPan } from './ScrollAsPan';
 import { TrayNode } from './TrayNode';
-import { TreeMap, useViewport } from './TreeMap';
+import { TreeMap } from './TreeMap';
 import { treeItemId } from './tree-item';
 import { useDirector } from './use-director';
 import { useLayout } from './use-layout';
@@ -70,7 +70,6 @@ export function Canvas() {
   const flowNodes = useMemo(() => drawn.map(nodeOf), [drawn]);
 
   function onViewportChange({ x, y, zoom }: Viewport) {
-    useViewport.setState({ x, y, zoom });
     setFar(zoom < FAR);
     const view = { x: -x / zoom, y: -y / zoom, width: innerWidth / zoom, height: innerHeight / zoom };
     const wanted = grow(view, BEYOND_VIEW / zoom);

@@ -1,12 +1,8 @@
-import type { Viewport } from '@xyflow/react';
+import { useViewport } from '@xyflow/react';
 import { type PointerEvent, useEffect, useMemo, useState } from 'react';
-import { create } from 'zustand';
 import { useStore } from '../../store/state';
 import { type Box, clamp } from './geometry';
 import { faceOf, type Layout } from './layout';
-
-/** Apart from the canvas's own state, so that a pan redraws only the map. */
-export const useViewport = create<Viewport>(() => ({ x: 0, y: 0, zoom: 1 }));
 
 const outlineOf = ({ x, y, width, height }: Box) => `M${x} ${y}h${width}v${height}h${-width}z`;
 

@@ -3,8 +3,7 @@ import { lazy } from 'react';
 import { callOn, resetSubordinate } from '../../explain/actions';
 import { describeBus } from '../../explain/verdicts';
 import type { Bus, Kernel } from '../../kernel/state';
-import { lookUp } from '../../kernel/sysfs/access';
-import { deviceFile } from '../../kernel/sysfs/paths';
+import { hasFile } from '../../kernel/sysfs/access';
 import { devicesOn, ownBridge } from '../../kernel/tree';
 import { short } from '../../machine/address';
 import { shortName } from '../../machine/naming';
@@ -26,9 +25,7 @@ export function BusPanel({ kernel, bus }: { kernel: Kernel; bus: Bus }) {
   // pci_reset_bus starts from a function, and takes the slot where there is one. Only the bridge's file does neither.
   const throughFunction = first && callOn('pci_reset_bus', first.address, busy);
   const throughFile =
-    bridge &&
-    'node' in lookUp(kernel, deviceFile(bridge.address, 'reset_subordinate')) &&
-    resetSubordinate(bridge.address, busy);
+    bridge && hasFile(kernel, bridge.address, 'reset_subordinate') && resetSubordinate(bridge.address, busy);
   const busReset = hasSlot || !first ? throughFile : throughFunction;
   return (
     <>

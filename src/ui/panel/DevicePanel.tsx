@@ -7,7 +7,7 @@ import { short } from '../../machine/address';
 import { fullName, roleOf } from '../../machine/naming';
 import { isBridge } from '../../machine/pci-function';
 import { assessmentOf, findingsOf } from '../../store/derived';
-import { MADE_UP } from '../../store/session';
+import { isMadeUp } from '../../store/session';
 import { useStore } from '../../store/state';
 import { Guarded } from '../common/Guarded';
 import { Prose } from '../common/Prose';
@@ -35,13 +35,13 @@ export function DevicePanel(props: DeviceProps) {
   const findings = useStore(
     useShallow(({ session }) => findingsOf(session).filter((finding) => finding.device === address)),
   );
-  const isMadeUp = useStore(({ session }) => session.evidence.formats.includes(MADE_UP));
+  const isBeingBuilt = useStore(({ session }) => isMadeUp(session));
   const assessment = assessmentOf(kernel, device);
   const verdict = useMemo(() => verdictOf(kernel, device, assessment), [kernel, device, assessment]);
   const busReset = describeBusReset(kernel, device, assessment);
   const warning = warningOf(kernel, device, assessment);
   const editing = (
-    <Section title="Edit the hardware" open={isMadeUp}>
+    <Section title="Edit the hardware" open={isBeingBuilt}>
       <EditFunction {...props} />
     </Section>
   );
@@ -92,7 +92,7 @@ export function DevicePanel(props: DeviceProps) {
           </p>
         )}
       </div>
-      {isMadeUp && editing}
+      {isBeingBuilt && editing}
       {device.below && (
         <Section title="The bus below it" open>
           <BridgeActions kernel={kernel} bridge={device} />
@@ -128,7 +128,7 @@ export function DevicePanel(props: DeviceProps) {
       <Section title="Details">
         <Details {...props} />
       </Section>
-      {!isMadeUp && editing}
+      {!isBeingBuilt && editing}
     </>
   );
 }

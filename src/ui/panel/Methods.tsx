@@ -1,7 +1,7 @@
 import { echo, setMethods } from '../../explain/actions';
 import { methodStatuses } from '../../explain/standing';
 import { showMethods } from '../../kernel/method-list';
-import { lookUp } from '../../kernel/sysfs/access';
+import { hasFile } from '../../kernel/sysfs/access';
 import { deviceFile } from '../../kernel/sysfs/paths';
 import type { Address } from '../../machine/address';
 import { listOf } from '../../machine/naming';
@@ -29,7 +29,7 @@ export function Methods({ kernel, device }: DeviceProps) {
   const { address, methods, facts } = device;
   const statuses = methodStatuses(kernel, device);
   const listed = statuses.filter(({ status }) => ['usable', 'unusable', 'uncertain'].includes(status));
-  const hasFile = 'node' in lookUp(kernel, deviceFile(address, 'reset_method'));
+  const isWritable = hasFile(kernel, address, 'reset_method');
   const write = useShownSteps().findLast(({ step }) => writesListOf(address, step));
   const refused = write?.outcome.result === 'ok' ? undefined : write;
   const isExploring = useStore(({ session, lesson }) => session.sample && !lesson);
@@ -42,13 +42,13 @@ export function Methods({ kernel, device }: DeviceProps) {
       !wasSet && status === 'undecided' && (!verdict.remote || (!methods.length && facts.hasResetFile)),
   );
   const perhaps = unsettled.map(({ name }) => name);
-  if (!hasFile && !listed.length) return null;
+  if (!isWritable && !listed.length) return null;
 
   return (
     <div className="space-y-1.5">
       <div className="flex min-h-6 items-center justify-between">
-        <h3 className="heading">{hasFile && listed.length > 1 ? 'Methods · drag to reorder' : 'Methods'}</h3>
-        {hasFile && (
+        <h3 className="heading">{isWritable && listed.length > 1 ? 'Methods · drag to reorder' : 'Methods'}</h3>
+        {isWritable && (
           <Button
             look="quiet"
             className="min-h-6 text-xs text-accent"
@@ -67,9 +67,9 @@ export function Methods({ kernel, device }: DeviceProps) {
             : 'The list is empty, so a function reset fails.'
         }
         refused={refused?.step}
-        onChange={hasFile ? (order) => act([setMethods(address, order)]) : undefined}
+        onChange={isWritable ? (order) => act([setMethods(address, order)]) : undefined}
       />
-      {hasFile &&
+      {isWritable &&
         statuses
           .filter(({ status }) => status === 'off')
           .map((method) => (
@@ -81,7 +81,7 @@ export function Methods({ kernel, device }: DeviceProps) {
       {refused && isExploring && listed.some(({ name, status }) => name === 'bus' && status === 'unusable') && (
         <ReorderElsewhere kernel={kernel} device={device} />
       )}
-      {hasFile ? (
+      {isWritable ? (
         <>
           <p className="flex items-baseline gap-2 text-xs">
             <code className="text-muted">reset_method:</code>

@@ -1,4 +1,4 @@
-import { registersOf } from '../../explain/registers';
+import { isWipedAt, registersOf } from '../../explain/registers';
 import { markAt } from '../../explain/timeline';
 import { ancestors } from '../../kernel/tree';
 import { short } from '../../machine/address';
@@ -7,8 +7,6 @@ import { useStore } from '../../store/state';
 import { Prose } from '../common/Prose';
 import { Callout } from '../common/tones';
 import type { DeviceProps } from './parts';
-
-const WIPED = ['resetting', 'wiped', 'lost'];
 
 /** What the hardware holds and what the kernel has saved, at the cursor. */
 export default function Registers({ device: { address } }: DeviceProps) {
@@ -19,9 +17,7 @@ export default function Registers({ device: { address } }: DeviceProps) {
   if (!device) return <p className="text-muted">It did not exist yet at this step.</p>;
   const mark = markAt(timeline, address, cursor);
   const isUntouched = !mark.stage && timeline?.marks.has(address) && cursor < timeline.rows.length;
-  const blocker = ancestors(kernel, device).findLast((bridge) =>
-    WIPED.includes(markAt(timeline, bridge.address, cursor).stage ?? ''),
-  );
+  const blocker = ancestors(kernel, device).findLast((bridge) => isWipedAt(markAt(timeline, bridge.address, cursor)));
   const callback = timeline?.rows.findLast(
     (row, index) => index < cursor && row.type === 'callback' && row.device === address,
   );
@@ -39,7 +35,7 @@ export default function Registers({ device: { address } }: DeviceProps) {
           {registersOf(isUntouched ? { ...device, wiped: false } : device, mark).map(({ name, live, copy }) => (
             <tr key={name} className="border-t *:py-1">
               <th className="font-normal">{name}</th>
-              <td className={`font-mono ${WIPED.includes(mark.stage ?? '') ? 'text-bad' : ''}`}>{live ?? 'unknown'}</td>
+              <td className={`font-mono ${isWipedAt(mark) ? 'text-bad' : ''}`}>{live ?? 'unknown'}</td>
               <td className="font-mono text-kept">{mark.hasCopy ? (copy ?? 'unknown') : '–'}</td>
             </tr>
           ))}
