@@ -91,6 +91,7 @@ test('the three designs change during a drag, and the bitmaps lose the order', a
 
 test('an undecided method can be assumed, and looks it', async ({ app, page }) => {
   await app.unfold('Missing or undecided methods');
+  await expect(app.panel()).toContainText('grep -H . /sys/bus/pci/devices/0000:08:00.0/reset_method');
   await page.getByLabel('Assume acpi').check();
   await expect(app.methodFile()).toHaveText('acpi flr pm bus');
   await expect(app.method('acpi')).toContainText('assumed');

@@ -83,6 +83,7 @@ export function boot(machine: Machine, id: KernelId, { ignoreWhatWasRead = false
   const slotNames = new Set<string | undefined>();
   for (const bus of physical.flatMap((device) => busBelow(kernel, device) ?? [])) {
     updateSlot(kernel, bus, () => slotNames);
+    bus.slotFromBoot = true;
     slotNames.add(bus.slot);
   }
 

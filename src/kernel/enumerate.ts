@@ -13,6 +13,7 @@ export const newBus = (known: Pick<Bus, 'id' | 'parent' | 'virtual' | 'complete'
   devices: [],
   virtualBuses: [],
   slot: undefined,
+  slotFromBoot: false,
   unplugged: false,
 });
 
@@ -95,5 +96,6 @@ export function updateSlot(kernel: Kernel, bus: Bus, taken: () => Set<string | u
     let unique = name;
     for (let suffix = 1; names.has(unique); suffix++) unique = `${name}-${suffix}`;
     bus.slot = unique;
+    bus.slotFromBoot = false;
   }
 }

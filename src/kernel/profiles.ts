@@ -46,6 +46,8 @@ export interface Profile {
   resetSubordinate: 'absent' | 'bus' | 'slots-first';
   vfioResetsBusOnClose: boolean;
   resizeNeedsNoVfs: boolean;
+  /** Whether the slots found at boot get a `module` link. Those registered later always do. */
+  bootSlotsLinkModule: boolean;
 }
 
 const proposal: Profile = {
@@ -78,6 +80,7 @@ const proposal: Profile = {
   resetSubordinate: 'absent',
   vfioResetsBusOnClose: false,
   resizeNeedsNoVfs: false,
+  bootSlotsLinkModule: true,
 };
 
 // Each row lists what changed since the row before.
@@ -137,6 +140,7 @@ const v6_12: Profile = {
   functionResetLocksBridge: true,
   warnsOfUnlockedBridge: true,
   resizeNeedsNoVfs: true,
+  bootSlotsLinkModule: false,
   busResetWait: 'by-link-with-short-poll',
 };
 

@@ -65,6 +65,8 @@ export interface Bus {
   virtualBuses: readonly BusId[];
   /** The name of its pciehp slot, which is device number 0. */
   slot: string | undefined;
+  /** Whether that slot was registered at boot. */
+  slotFromBoot: boolean;
   /** The card has been pulled out of that slot. */
   unplugged: boolean;
 }

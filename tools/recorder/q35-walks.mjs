@@ -209,3 +209,20 @@ export async function crossings(run) {
   await link(RNG, 'driver');
   await call('pci_reset_bus', SWITCH, NIC);
 }
+
+/** A slot's link to pciehp: at boot, and after its port has been bound or found again. */
+export async function slots(run) {
+  const { write } = verbs(run);
+  const port = '0000:00:02.0';
+  const links = async () => {
+    for (const slot of [1, 4]) await run({ link: `/sys/bus/pci/slots/${slot}/module` });
+  };
+  await links();
+  for (const file of ['unbind', 'bind']) {
+    await run({ write: `/sys/bus/pci/drivers/pcieport/${file}`, value: `${port}\n` });
+    await links();
+  }
+  await write('0000:02:00.0', 'remove', 1);
+  await write('0000:00:03.0', 'rescan', 1);
+  await links();
+}

@@ -48,10 +48,17 @@ function hotplugSlotFolder(kernel: Kernel, bus: Bus, port: Device): FolderNode {
     ...textFile(() => `${Number(occupied())}\n`),
     write: (text: string) => withNumber(text, 'long', setPower),
   };
+  const linksModule = !bus.slotFromBoot || kernel.profile.bootSlotsLinkModule;
   return {
-    ...folder({ address: () => textFile(() => `${bus.id}:00\n`), power: () => power }),
+    ...folder({
+      address: () => textFile(() => `${bus.id}:00\n`),
+      power: () => power,
+      ...(linksModule && { module: () => link('/sys/module/pciehp') }),
+    }),
     whyMissing: (name) =>
-      name === 'module' ? { why: 'pciehp is built into the kernel, so its slots have no module link.' } : undefined,
+      name === 'module'
+        ? { why: 'On this version, a slot that was registered at boot has no module link.' }
+        : undefined,
   };
 }
 
@@ -117,6 +124,7 @@ export function rootFolder(kernel: Kernel): FolderNode {
         (bus) => busEntries(kernel, bus),
       ),
     kernel: () => folder({ iommu_groups: () => iommuGroups(kernel) }),
+    module: () => folder({ pciehp: () => folder({}) }),
   });
   return folder({ sys: () => sys });
 }

@@ -1,6 +1,6 @@
 import { methodStatuses } from '../../explain/standing';
 import { settlingCommand } from '../../explain/verdicts';
-import { isOwnMachine } from '../../store/session';
+import { isMadeUp } from '../../store/session';
 import { useStore } from '../../store/state';
 import { act } from '../../store/steps';
 import { Command } from '../common/Command';
@@ -11,7 +11,7 @@ import type { DeviceProps } from './parts';
 
 /** Why each method that is not listed is not, and how to settle those that the input leaves open. */
 export function OtherMethods({ kernel, device }: DeviceProps) {
-  const isReal = useStore(({ session }) => isOwnMachine(session));
+  const isBeingBuilt = useStore(({ session }) => isMadeUp(session));
   const others = methodStatuses(kernel, device).filter(
     ({ status, basis }) => status === 'undecided' || status === 'absent' || basis === 'assumed',
   );
@@ -49,7 +49,7 @@ export function OtherMethods({ kernel, device }: DeviceProps) {
             </li>
           ))}
       </ul>
-      {needed.length > 0 && isReal && (
+      {needed.length > 0 && !isBeingBuilt && (
         <>
           <p className="text-xs text-muted">
             To settle what is undecided, run this on the machine, and paste its output here:
