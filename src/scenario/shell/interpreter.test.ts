@@ -92,6 +92,10 @@ test('any text survives being written through its line', () => {
   );
 });
 
+test('the branches of lspci -t stand under their fork', () => {
+  expect(shown('lspci -t | head -2')).toBe('-[0000:00]-+-00.0\n           +-01.0-[01]----00.0');
+});
+
 test('lspci -t reads back as the same tree, and follows a removal', async () => {
   const parents = ({ machine }) => machine.buses.map(({ id, parent, functions }) => [id, parent, functions]);
   expect(parents(await bootText(shown('lspci -tvnn')))).toEqual(parents(kernel));

@@ -52,7 +52,7 @@ function branches(blocks: string[][], marks: [string, string, string, string]): 
   return blocks.flatMap((lines, index) => {
     const isLast = index === blocks.length - 1;
     const mark = blocks.length === 1 ? marks[3] : marks[index === 0 ? 0 : isLast ? 2 : 1];
-    return lines.map((line, row) => (row ? `${isLast ? ' ' : '|'} ` : mark) + line);
+    return lines.map((line, row) => (row ? (isLast ? '' : '|').padEnd(mark.length) : mark) + line);
   });
 }
 
