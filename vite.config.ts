@@ -4,10 +4,12 @@ import tailwindcss from '@tailwindcss/vite';
 import react from '@vitejs/plugin-react';
 import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type Plugin, type ViteUserConfig } from 'vitest/config';
+import { leaveOutUnused } from './tools/leave-out-unused.mjs';
 import { subsetFonts } from './tools/subset-fonts.mjs';
 
 const pagePlugins = () => [
   subsetFonts(),
+  leaveOutUnused(),
   react(),
   tailwindcss(),
   { ...optimizeLocales.vite({ locales: ['en-US'] }), enforce: 'pre' as const },
@@ -21,7 +23,7 @@ const license = { fileName: 'third-party-licences.md' };
 const site: ViteUserConfig = {
   base: './',
   plugins: pagePlugins(),
-  worker: { format: 'es' },
+  worker: { format: 'es', plugins: () => [leaveOutUnused()] },
   build: { license, chunkSizeWarningLimit: 1200, rolldownOptions },
   test: { include: ['src/**/*.test.ts'], testTimeout: 60_000 },
 };
@@ -39,7 +41,7 @@ const offline: ViteUserConfig = {
   publicDir: false,
   plugins: [...pagePlugins(), viteSingleFile(), moveIntoSite],
   resolve: { alias: [{ find: /\?worker$/, replacement: '?worker&inline' }] },
-  worker: { format: 'iife' },
+  worker: { format: 'iife', plugins: () => [leaveOutUnused()] },
   build: { outDir: 'dist/offline', rolldownOptions },
 };
 
@@ -49,6 +51,7 @@ const forNode = (outDir: string, input: string, format: 'es' | 'cjs'): ViteUserC
   const output = { format, entryFileNames: `[name].${extension}`, chunkFileNames: `[name]-[hash].${extension}` };
   return {
     publicDir: false,
+    plugins: [leaveOutUnused()],
     ssr: { noExternal: true },
     build: {
       ssr: true,

@@ -71,7 +71,9 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
   }
 
   return (device) => {
-    const [listed, usable, bus] = [listedMethods(kernel, device), usableMethods(kernel, device), reachOf(device)];
+    const listed = listedMethods(kernel, device);
+    const usable = usableMethods(kernel, device);
+    const bus = reachOf(device);
     const open = listed
       .filter((name) => !usable.includes(name))
       .concat(device.undecided)

@@ -81,6 +81,11 @@ export class LineSplitter {
   private emit(raw: string) {
     const text = repair(raw);
     for (let start = 0; start < text.length; ) {
+      if (text[start] === '\n') {
+        start++;
+        this.number++;
+        continue;
+      }
       const taken = this.take(text, start);
       if (taken) {
         start += taken.length;
@@ -90,7 +95,7 @@ export class LineSplitter {
       const newline = text.indexOf('\n', start);
       const end = newline < 0 ? text.length : newline;
 
-      const line = end > start ? unwrap(text.slice(start, end)) : '';
+      const line = unwrap(text.slice(start, end));
       if (line) this.onLine(line, this.number);
       if (newline >= 0) this.number++;
       start = end + 1;

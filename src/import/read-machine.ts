@@ -3,6 +3,7 @@ import { InputError, LIMITS, type Machine, tooManyFunctions, type Warning } from
 import type { PciFunction } from '../machine/pci-function';
 import { buildMachine } from '../machine/topology';
 import { decode, describeSource, type Source } from './decode';
+import { detached as detach } from './detached';
 import type { Sink } from './format';
 import { FORMATS } from './formats';
 import { LineSplitter } from './lines';
@@ -40,8 +41,7 @@ const MOST_WARNINGS = 200;
 const MOST_LOG_LINES = 2000;
 const LONGEST_TEXT = 512;
 
-/** A substring keeps its whole parent alive, which would be the whole input. */
-const detached = (text: string) => ` ${text.slice(0, LONGEST_TEXT)}`.slice(1);
+const detached = (text: string) => detach(text.slice(0, LONGEST_TEXT));
 
 function explainEmpty(sources: Source[], firstLine: string | undefined, warning: Warning | undefined): string {
   const what = sources.length === 1 && sources[0] ? describeSource(sources[0]) : 'The input';

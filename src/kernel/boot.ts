@@ -28,6 +28,7 @@ function recordMachine(kernel: Kernel): { devices: Device[]; possibleVfs: Device
     for (const fn of hardware.map((address) => facts.get(address) as PciFunction)) {
       const isVirtual = isVf(machine, bus, fn, afterPossiblePf && !fn.address.endsWith('00.0'));
       const where = {
+        bus: id,
         below: secondaryBuses.get(fn.address),
         isVf: isVirtual ?? false,
         pf: machine.physicalFunctions.get(fn.address),

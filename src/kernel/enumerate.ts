@@ -1,8 +1,12 @@
-import { type Address, busOf, deviceNumber, functionNumber } from '../machine/address';
+import { type Address, deviceNumber, functionNumber } from '../machine/address';
 import { isBridge, type PciFunction } from '../machine/pci-function';
 import { probeAllMethods } from './method-list';
 import type { Bus, Device, Hardware, Kernel } from './state';
 import { ownBridge } from './tree';
+
+/** A record's arrays are replaced and never changed, so all the empty ones can be one. */
+const NONE = [] as const;
+const NO_FILES = {};
 
 export const newBus = (known: Pick<Bus, 'id' | 'parent' | 'virtual' | 'complete' | 'hardware'>): Bus => ({
   id: known.id,
@@ -10,16 +14,16 @@ export const newBus = (known: Pick<Bus, 'id' | 'parent' | 'virtual' | 'complete'
   virtual: known.virtual,
   complete: known.complete,
   hardware: known.hardware,
-  devices: [],
-  virtualBuses: [],
+  devices: NONE,
+  virtualBuses: NONE,
   slot: undefined,
   slotFromBoot: false,
   unplugged: false,
 });
 
-export const newHardware = (facts: PciFunction, place: Pick<Hardware, 'below' | 'isVf' | 'pf'>): Hardware => ({
+export const newHardware = (facts: PciFunction, place: Pick<Hardware, 'bus' | 'below' | 'isVf' | 'pf'>): Hardware => ({
   address: facts.address,
-  bus: busOf(facts.address),
+  bus: place.bus,
   facts,
   below: place.below,
   isVf: place.isVf,
@@ -28,7 +32,7 @@ export const newHardware = (facts: PciFunction, place: Pick<Hardware, 'below' | 
   silent: false,
   wiped: false,
   ignoresPm: false,
-  assumed: [],
+  assumed: NONE,
 });
 
 /** Puts hardware on record, with all that the kernel knew about it forgotten. A spread here would double the time of a boot. */
@@ -48,16 +52,16 @@ export const recordHardware = (kernel: Kernel, hardware: Hardware): Device =>
     present: false,
     hasBus: false,
     multifunction: false,
-    methods: [],
-    undecided: [],
+    methods: NONE,
+    undecided: NONE,
     hasResetFiles: false,
     powerState: hardware.facts.powerState ?? 'D0',
     powerStateKnown: false,
     stateSaved: false,
     driver: undefined,
     driverOverride: undefined,
-    vfs: [],
-    files: {},
+    vfs: NONE,
+    files: NO_FILES,
     vfio: undefined,
   });
 

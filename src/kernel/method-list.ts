@@ -12,8 +12,9 @@ export function probeAllMethods(kernel: Kernel, device: Device) {
     const { answer } = probeMethod(kernel, device, name);
     if (answer !== 'no') (answer === 'yes' ? methods : undecided).push(name);
   }
-  device.methods = methods;
-  device.undecided = undecided;
+  // An array that was pushed to keeps room for many more. Its copy does not.
+  device.methods = methods.slice();
+  device.undecided = undecided.slice();
 }
 
 /** The methods that a reset tries, in order. Before the stored list, that was a fixed chain probed each time. */

@@ -49,12 +49,13 @@ const RULES = Object.fromEntries(
   Object.entries({ bus: 'bus resets', pm: 'PM resets', flr: 'FLR' }).map(([kind, words]) => [
     kind,
     {
+      vendors: new Set(FORBIDS[kind as Forbidden].map(({ vendor }) => vendor)),
       rows: new Map(KERNEL_IDS.map((id) => [id, rowsFor(id, FORBIDS[kind as Forbidden])])),
       matched: no(`is on the kernel's list of devices that ${words} would break`),
       uncertain: unknown(`has no numeric ID in the input, so a kernel quirk against ${words} cannot be ruled out`),
     },
   ]),
-) as Record<Forbidden, { rows: Map<KernelId, Quirk[]>; matched: Verdict; uncertain: Verdict }>;
+) as Record<Forbidden, { vendors: Set<number>; rows: Map<KernelId, Quirk[]>; matched: Verdict; uncertain: Verdict }>;
 
 const NO_QUIRK = yes('has no quirk against it');
 const PM_QUIRK_OFF_ROOT = unknown(
@@ -63,7 +64,10 @@ const PM_QUIRK_OFF_ROOT = unknown(
 
 /** Whether the kernel's quirks allow this kind of reset. */
 export function quirksAllow(kernel: Kernel, device: Device, kind: Forbidden): Verdict {
-  const { rows, matched, uncertain } = RULES[kind];
+  const { vendorId } = device.facts;
+  const rule = RULES[kind];
+  if (vendorId !== undefined && !rule.vendors.has(vendorId)) return NO_QUIRK;
+  const { rows, matched, uncertain } = rule;
   const match = kernel.profile.hasResetQuirks && matchesAny(device.facts, rows.get(kernel.profile.id) ?? []);
   if (match !== false && kind === 'pm') {
     const { parent } = kernel.busOf(device);

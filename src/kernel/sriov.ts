@@ -41,7 +41,7 @@ function* addVf(kernel: Kernel, pf: Device, sriov: Sriov, address: Address): Ope
   const bus = kernel.bus(id);
   bus.hardware = [...bus.hardware, address].sort(compareAddresses);
   const facts = kernel.devices.get(address)?.facts ?? assumedVf(address, pf.facts, sriov);
-  const vf = recordHardware(kernel, newHardware(facts, { below: undefined, isVf: true, pf: pf.address }));
+  const vf = recordHardware(kernel, newHardware(facts, { bus: id, below: undefined, isVf: true, pf: pf.address }));
   addDevice(kernel, vf);
   pf.vfs = [...pf.vfs, address];
   yield { type: 'add', device: address };

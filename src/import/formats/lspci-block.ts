@@ -4,41 +4,26 @@ import { Details, overlay } from './lspci-details';
 
 export const HEX_ROW = /^[\da-f]{1,2}0:(?: [\da-f]{2}){16}(?!\S)/i;
 const ROW_BYTES = 16;
-const MOST_REMEMBERED = 16;
-
-const digit = (code: number) => (code & 15) + (code > 64 ? 9 : 0);
-
-/** Remembers what recent texts gave. A machine is big because it has many of one thing, and those print alike. */
-export function remembering<Value>(read: (text: string) => Value): (text: string) => Value {
-  // Comparing with a few texts is quicker than hashing a long one.
-  const recent: { text: string; value: Value }[] = [];
-  return (text) => {
-    const known = recent.find((each) => each.text === text);
-    if (known) return known.value;
-    const value = read(text);
-    if (recent.unshift({ text, value }) > MOST_REMEMBERED) recent.pop();
-    return value;
-  };
-}
+const DIGITS = Uint8Array.from({ length: 128 }, (_, code) => Number.parseInt(String.fromCharCode(code), 16));
 
 /** The start of a config space, from hex rows. They count only as an unbroken run. Few bytes matter, so each is read when asked for. */
-class Rows implements Bytes {
+export class Rows implements Bytes {
   private facts: Facts | undefined;
 
-  constructor(private readonly rows: string[] = []) {}
-
-  get length() {
-    return this.rows.length * ROW_BYTES;
-  }
+  length = 0;
+  private readonly rows: string[] = [];
 
   at(offset: number) {
-    const row = this.rows[Math.floor(offset / ROW_BYTES)];
+    const row = this.rows[offset >> 4];
+    if (row === undefined) return 0;
     const column = (offset < 0x100 ? 4 : 5) + 3 * (offset % ROW_BYTES);
-    return row === undefined ? undefined : digit(row.charCodeAt(column)) * 16 + digit(row.charCodeAt(column + 1));
+    return (DIGITS[row.charCodeAt(column)] as number) * 16 + (DIGITS[row.charCodeAt(column + 1)] as number);
   }
 
   copy() {
-    return new Rows([...this.rows]);
+    const copy = new Rows();
+    for (const row of this.rows) copy.read(row);
+    return copy;
   }
 
   /** Returns false where rows are missing before this one. */
@@ -47,6 +32,7 @@ class Rows implements Bytes {
     if (offset !== this.length) return offset < this.length;
     // Some programs pad every offset to three digits.
     this.rows.push(offset < 0x100 && text[3] === ':' ? text.slice(1) : text);
+    this.length += ROW_BYTES;
     return true;
   }
 
@@ -55,23 +41,6 @@ class Rows implements Bytes {
     return this.facts;
   }
 }
-
-const linesOf = (text: string) => text.split('\n').slice(0, -1);
-
-/** Readers for the stretches of a block that recur. What they return is shared, and must not be changed. */
-export const stretchReaders = () => ({
-  details: remembering((text) => {
-    const [details, lines] = [new Details(), linesOf(text)];
-    for (const line of lines) details.read(line.trim());
-    return { details, length: text.length, lines: lines.length };
-  }),
-  rows: remembering((text) => {
-    const [rows, lines] = [new Rows(), linesOf(text)];
-    return lines.every((line) => HEX_ROW.test(line) && rows.read(line))
-      ? { rows, length: text.length, lines: lines.length }
-      : undefined;
-  }),
-});
 
 /** One function: its first line, then any details and hex rows. */
 export class Block {

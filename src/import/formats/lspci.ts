@@ -2,8 +2,9 @@ import { ADDRESS_PATTERN, type Address, busOf, wholeAddress } from '../../machin
 import type { Facts } from '../../machine/config-space';
 import type { PciFunction } from '../../machine/pci-function';
 import { type Format, fromHex, type Sink } from '../format';
-import { Block, HEX_ROW, remembering, stretchReaders } from './lspci-block';
+import { Block, HEX_ROW } from './lspci-block';
 import { readClass, readProduct } from './lspci-names';
+import { stretchReaders } from './lspci-stretches';
 
 /** An address, or with `-PP` the path to it. */
 export const PATH_PATTERN = `${ADDRESS_PATTERN}(?:/${ADDRESS_PATTERN})*`;
@@ -11,15 +12,6 @@ const HEADER = new RegExp(String.raw`^(${PATH_PATTERN})(?:\s+(.*))?$`, 'i');
 const SHORT_PATH = new RegExp(String.raw`^${PATH_PATTERN}(?:/[\da-f]{2}\.[0-7])+\s`, 'i');
 const BLOCK_START = /^(?:Subsystem|Flags|Control|Physical Slot|DeviceName|Kernel driver in use|Kernel modules):|^00: /;
 const SOUNDS_LIKE_A_CLASS = /^[A-Z][\w /()-]* (?:controller|bridge|device|adapter|peripheral|accelerators?)$/;
-/** The stretches of a block as lspci indents them: the header's registers, the capability list, and the hex. */
-const REGISTERS = /(?:\t(?:Control|Status|Latency): .*\n)+/y;
-const CAPABILITIES = /\tCapabilities: .*\n(?:\t(?:\t|Capabilities: ).*\n)*/y;
-const ROWS = /(?:[\da-f]{1,2}0:[\da-f ]{48}\n)+/y;
-
-function stretchAt(pattern: RegExp, text: string, start: number): string {
-  pattern.lastIndex = start;
-  return pattern.test(text) ? text.slice(start, pattern.lastIndex) : '';
-}
 
 /** Reads an address or a `-PP` path, and reports the bridges that the path names on the way. */
 export function readPath(path: string, sink: Sink, line: number): PciFunction {
@@ -56,7 +48,8 @@ export const lspci: Format = {
   name: 'lspci',
   open(sink) {
     const stretches = stretchReaders();
-    const summaryOf = remembering(readSummary);
+    // The functions of one card follow each other, and mostly read alike.
+    let lastSummary: { text: string; facts: Facts | undefined } | undefined;
     let block: Block | undefined;
     let warnedOf: Address | undefined;
     // A line that starts with an address may be prose. It counts as a function only if a block follows.
@@ -79,16 +72,15 @@ export const lspci: Format = {
     return {
       take(text, start) {
         if (!block || candidate) return undefined;
-        if (text.startsWith('00: ', start)) {
-          const stretch = stretchAt(ROWS, text, start);
-          const read = stretch ? stretches.rows(stretch) : undefined;
-          return read && block.adoptRows(read.rows) ? read : undefined;
+        const first = text[start];
+        if (first === '0' && text.startsWith('00: ', start)) {
+          const rows = stretches.rows(text, start);
+          return rows?.value && block.adoptRows(rows.value) ? rows : undefined;
         }
-        if (text[start] !== '\t' || block.details.capabilities) return undefined;
-        const stretch = stretchAt(REGISTERS, text, start) || stretchAt(CAPABILITIES, text, start);
-        const read = stretch ? stretches.details(stretch) : undefined;
-        if (read) block.details.absorb(read.details);
-        return read;
+        if (first !== '\t' || block.details.capabilities) return undefined;
+        const details = (text.startsWith('\tCap', start) ? stretches.capabilities : stretches.registers)(text, start);
+        if (details) block.details.absorb(details.value);
+        return details;
       },
       line(text, number) {
         settleCandidate(text);
@@ -104,7 +96,8 @@ export const lspci: Format = {
         const header = HEADER.exec(text);
         if (header) {
           const { 1: path = '', 2: rest = '' } = header;
-          const facts = summaryOf(rest);
+          if (lastSummary?.text !== rest) lastSummary = { text: rest, facts: readSummary(rest) };
+          const { facts } = lastSummary;
           if (facts) start(path, facts, number);
           else candidate = { path, text: rest, line: number };
           return Boolean(facts);

@@ -77,7 +77,8 @@ function byParentBus(kernel: Kernel, device: Device): Verdict {
 }
 
 function byEitherPath(kernel: Kernel, device: Device): Verdict {
-  const [slot, parent] = [bySlot(kernel, device), byParentBus(kernel, device)];
+  const slot = bySlot(kernel, device);
+  const parent = byParentBus(kernel, device);
   return slot.answer === 'yes' || (slot.answer === 'unknown' && parent.answer === 'no') ? slot : parent;
 }
 
