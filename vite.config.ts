@@ -6,6 +6,7 @@ import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type Plugin, type ViteUserConfig } from 'vitest/config';
 import { leaveOutUnused } from './tools/leave-out-unused.mjs';
 import { subsetFonts } from './tools/subset-fonts.mjs';
+import { writeCodeCache } from './tools/write-code-cache.ts';
 
 const pagePlugins = () => [
   subsetFonts(),
@@ -46,12 +47,12 @@ const offline: ViteUserConfig = {
 };
 
 // Libraries are bundled in, so that the installed package needs none.
-const forNode = (outDir: string, input: string, format: 'es' | 'cjs'): ViteUserConfig => {
+const forNode = (outDir: string, input: string[], format: 'es' | 'cjs'): ViteUserConfig => {
   const extension = format === 'es' ? 'js' : 'cjs';
   const output = { format, entryFileNames: `[name].${extension}`, chunkFileNames: `[name]-[hash].${extension}` };
   return {
     publicDir: false,
-    plugins: [leaveOutUnused()],
+    plugins: [leaveOutUnused(), format === 'cjs' && writeCodeCache()],
     ssr: { noExternal: true },
     build: {
       ssr: true,
@@ -67,8 +68,8 @@ const forNode = (outDir: string, input: string, format: 'es' | 'cjs'): ViteUserC
 /** By `--mode`. The command is CommonJS because Node starts that more quickly. */
 const BUILDS: Record<string, ViteUserConfig> = {
   offline,
-  cli: forNode('build/cli', 'src/cli/main.ts', 'cjs'),
-  library: forNode('build/library', 'src/index.ts', 'es'),
+  cli: forNode('build/cli', ['src/cli/main.ts', 'src/cli/program.ts'], 'cjs'),
+  library: forNode('build/library', ['src/index.ts'], 'es'),
 };
 
 export default defineConfig(({ mode }) => BUILDS[mode] ?? site);

@@ -1,10 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { bin, version } from '../../package.json';
 import { call, dumpOf, RECORDINGS } from '../scenario/test-support/fixtures';
+import { scriptOf } from './code-cache';
 
 // These run the built program, so `npm run build` must have run.
 const resetscope = (options, input = '') =>
@@ -23,6 +24,22 @@ function scratch(name, content) {
   writeFileSync(join(folder, name), typeof content === 'string' ? content : JSON.stringify(content));
   return join(folder, name);
 }
+
+test('the Node that built the program accepts its code cache, and the program runs alike without one', () => {
+  const cached = readdirSync('build/cli').flatMap((name) => /^(.*\.cjs)\..*\.cache$/.exec(name)?.[1] ?? []);
+  expect(cached).toContain('program.cjs');
+  for (const name of cached) expect(scriptOf(join('build/cli', name)).cachedDataRejected, name).toBe(false);
+
+  cpSync('build/cli', join(folder, 'bare'), { recursive: true, filter: (path) => !path.endsWith('.cache') });
+  const bare = spawnSync(process.execPath, [join(folder, 'bare/main.cjs'), 'report', DESKTOP], { encoding: 'utf8' });
+  expect(bare).toMatchObject({ status: 0, stdout: resetscope(['report', DESKTOP]).stdout });
+});
+
+test("XML's own entities are decoded, though the build leaves out HTML's", () => {
+  const xml = `<topology version="2.0"><object pci_busid="0000:00:01.0" pci_type="0200 [8086:1234] [0000:0000] 01">
+    <info name="PCIDevice" value="A &amp; B &#233; &eacute;"/></object></topology>`;
+  expect(JSON.parse(resetscope(['report', '-', '--json'], xml).stdout).functions[0].name).toBe('A & B é &eacute;');
+});
 
 test('--help and --version', () => {
   expect(resetscope(['--version'])).toMatchObject({ status: 0, stdout: `${version}\n` });

@@ -24,7 +24,7 @@ const NAME_WIDTH = 58;
 
 function briefVerdict(device: Device, { standing, listed, usable, open, alsoHit, bus }: Assessment): string {
   const blocked = listed.filter((name) => !usable.includes(name) && !open.includes(name));
-  const others = usable.length ? alsoHit : bus.hardware.filter((address) => address !== device.address);
+  const others = usable.length ? alsoHit : bus.hardware().filter((address) => address !== device.address);
   const parts = [
     usable.length ? `by ${listOf(usable, 4, 'or')}` : bus.hits.length > 0 && standing !== 'unknown' && 'by a bus reset',
     standing === 'with-others' && `hits ${listAddresses(others, 3)}`,

@@ -36,8 +36,14 @@ export interface Report {
   warnings: Warning[];
 }
 
+const BUS_RESET = { yes: 'possible', no: 'refused', unknown: 'unknown' } as const;
+
 export function buildReport(kernel: Kernel, reading: Pick<Reading, 'warnings' | 'logLines' | 'release'>): Report {
   const assess = createAssessor(kernel);
+  // The engine shares its lists, so a program that sorts the report's must not reach them.
+  const copies = new Map<readonly MethodName[], MethodName[]>();
+  const copyOf = (list: readonly MethodName[]) =>
+    copies.get(list) ?? (copies.set(list, [...list]).get(list) as MethodName[]);
   const summary = { alone: 0, 'with-others': 0, none: 0, unknown: 0 };
   const functions = kernel.presentDevices().map((device): FunctionReport => {
     const { address, facts, undecided } = device;
@@ -52,10 +58,8 @@ export function buildReport(kernel: Kernel, reading: Pick<Reading, 'warnings' | 
       driver: device.driver ?? null,
       iommuGroup: facts.iommuGroup ?? null,
       standing,
-      methods: { listed, usable, undecided },
-      busReset: ({ yes: bus.doubt ? 'partial' : 'possible', no: 'refused', unknown: 'unknown' } as const)[
-        bus.verdict.answer
-      ],
+      methods: { listed: copyOf(listed), usable: usable.slice(), undecided: copyOf(undecided) },
+      busReset: bus.doubt ? 'partial' : BUS_RESET[bus.verdict.answer],
       busResetHits: bus.hits,
     };
   });

@@ -23,7 +23,7 @@ export interface BusReach {
   /** The functions that are saved, reset and restored, in save order. Empty where the reset is refused. */
   hits: Address[];
   /** Everything that the reset reaches, which can be more: VFs on other buses, and removed functions. */
-  hardware: Address[];
+  hardware(): Address[];
   doubt?: string;
 }
 
@@ -55,10 +55,12 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
     const scope = scopeOf(kernel, device);
     const devices = scope.bus.parent === null ? [] : devicesIn(kernel, scope);
     const verdict = probeScope(kernel, scope, devices);
-    const reach: BusReach = { scope, verdict, hits: [], hardware: [], doubt: undefined };
+    let reached: Address[] | undefined;
+    const hardware = () => (reached ??= verdict.answer === 'yes' ? hardwareOn(kernel, scope.bus) : []);
+    const reach: BusReach = { scope, verdict, hits: [], hardware, doubt: undefined };
     if (verdict.answer === 'yes') {
       reach.hits = devices.map(({ address }) => address);
-      reach.hardware = hardwareOn(kernel, scope.bus);
+
       reach.doubt = doubtAbout(kernel, scope, devices);
     }
     reaches.set(key, reach);
@@ -66,7 +68,7 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
   }
 
   function hitBy(device: Device, method: MethodName | undefined): Address[] {
-    if (method !== 'bus' && method !== 'cxl_bus') return method ? [...device.vfs] : [];
+    if (method !== 'bus' && method !== 'cxl_bus') return method ? device.vfs.slice() : [];
     return hardwareOn(kernel, kernel.busOf(device)).filter((address) => address !== device.address);
   }
 
@@ -74,13 +76,14 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
     const listed = listedMethods(kernel, device);
     const usable = usableMethods(kernel, device);
     const bus = reachOf(device);
-    const open = listed
-      .filter((name) => !usable.includes(name))
-      .concat(device.undecided)
-      .filter((name) => {
-        const { answer, remote } = wouldRun(kernel, device, name);
-        return answer === 'unknown' && !remote;
-      });
+    const open = (
+      usable.length === listed.length
+        ? device.undecided
+        : listed.filter((name) => !usable.includes(name)).concat(device.undecided)
+    ).filter((name) => {
+      const { answer, remote } = wouldRun(kernel, device, name);
+      return answer === 'unknown' && !remote;
+    });
     const alsoHit = hitBy(device, usable[0]);
     // A reset file that no known method accounts for proves that there is a method.
     const unexplainedFile = device.facts.hasResetFile && !listed.length && device.undecided.length > 0;
@@ -89,7 +92,7 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
     if (effective) standing = hitBy(device, effective).length ? 'with-others' : 'alone';
     else if (open.length || unexplainedFile || bus.verdict.answer === 'unknown') standing = 'unknown';
     else if (bus.hits.length && canHelp(device, 'bus'))
-      standing = bus.hardware.length > 1 ? 'with-others' : bus.doubt ? 'unknown' : 'alone';
+      standing = bus.hits.length > 1 || bus.hardware().length > 1 ? 'with-others' : bus.doubt ? 'unknown' : 'alone';
     return { standing, listed, usable, open, alsoHit, bus };
   };
 }

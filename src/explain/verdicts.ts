@@ -67,7 +67,7 @@ function whyNoMethodRuns(kernel: Kernel, device: Device, { listed }: Assessment)
 export function describeBusReset(kernel: Kernel, device: Device, { bus }: Assessment): string {
   if (bus.verdict.answer !== 'yes')
     return `${bus.verdict.answer === 'no' ? 'No bus reset is possible' : 'A bus reset cannot be judged'}: it ${bus.verdict.why}.`;
-  const others = bus.hardware.filter((address) => address !== device.address);
+  const others = bus.hardware().filter((address) => address !== device.address);
   const what = bus.scope.kind === 'slot' ? `slot ${bus.scope.bus.slot}` : `bus ${short(bus.scope.bus.id)}`;
   const reach = others.length
     ? `also hits ${describeCollateral(kernel, others)}`
@@ -108,7 +108,7 @@ export function verdictOf(kernel: Kernel, device: Device, assessment: Assessment
 /** A VF's `bus` method goes through its card's slot, which nobody expects of a VF. */
 export function warningOf(kernel: Kernel, { isVf, address }: Device, { usable, bus }: Assessment): string | undefined {
   if (!isVf || !usable.includes('bus')) return undefined;
-  const others = bus.hardware.filter((other) => other !== address);
+  const others = bus.hardware().filter((other) => other !== address);
   const when = usable[0] === 'bus' ? 'A reset of this VF now' : 'If bus runs on this VF, it';
   return `${when} resets the whole card through its hotplug slot, and so hits ${describeCollateral(kernel, others)}. Their state is not saved.`;
 }

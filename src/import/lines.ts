@@ -71,8 +71,8 @@ export class LineSplitter {
   }
 
   private take(text: string, start: number) {
-    for (const taker of this.takers) {
-      const taken = taker(text, start);
+    for (let index = 0; index < this.takers.length; index++) {
+      const taken = this.takers[index]?.(text, start);
       if (taken) return taken;
     }
     return undefined;

@@ -35,6 +35,11 @@ export interface ReadOptions {
   onProgress?(bytes: number): void;
 }
 
+/** A function, and where the input first shows it. */
+interface Found extends Pick<Warning, 'file' | 'line'> {
+  fn: PciFunction;
+}
+
 /** Enough for a sysfs path at the depth limit. */
 const LONGEST_LINE = 4096;
 const MOST_WARNINGS = 200;
@@ -42,6 +47,18 @@ const MOST_LOG_LINES = 2000;
 const LONGEST_TEXT = 512;
 
 const detached = (text: string) => detach(text.slice(0, LONGEST_TEXT));
+
+/** Keeps one copy of each text, since thousands of functions can share a name. */
+function keeper() {
+  const copies = new Map<string, string>();
+  return (text: string) => {
+    const known = copies.get(text);
+    if (known) return known;
+    const copy = detached(text);
+    copies.set(copy, copy);
+    return copy;
+  };
+}
 
 function explainEmpty(sources: Source[], firstLine: string | undefined, warning: Warning | undefined): string {
   const what = sources.length === 1 && sources[0] ? describeSource(sources[0]) : 'The input';
@@ -52,8 +69,8 @@ function explainEmpty(sources: Source[], firstLine: string | undefined, warning:
 
 /** Reads any mix of the known formats. Input with no function in it gives an empty machine and `whyEmpty`. */
 export async function readInput(sources: Source[], { onto = [], onProgress }: ReadOptions = {}): Promise<Reading> {
-  const functions = new Map(onto.map((fn) => [fn.address, fn]));
-  const seenAt = new Map<Address, Pick<Warning, 'line' | 'file'>>();
+  const found = new Map<Address, Found>(onto.map((fn) => [fn.address, { fn, file: undefined, line: undefined }]));
+  const kept = keeper();
   const warnings = new Map<string, Warning>();
   const logLines = new Map<string, LogLine>();
   const formats = new Set<string>();
@@ -73,17 +90,15 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
     add(sighting, line) {
       findings++;
       const { address } = sighting;
-      sighting.name &&= detached(sighting.name);
-      sighting.driver &&= detached(sighting.driver);
-      sighting.physicalSlot &&= detached(sighting.physicalSlot);
-      sighting.label &&= detached(sighting.label);
-      const earlier = functions.get(address);
-      functions.set(
-        address,
-        earlier ? merge(earlier, sighting, (message) => warn({ file, line, message, device: address })) : sighting,
-      );
-      if (functions.size > LIMITS.functions) throw tooManyFunctions();
-      if (!seenAt.has(address)) seenAt.set(address, { file, line });
+      sighting.name &&= kept(sighting.name);
+      sighting.driver &&= kept(sighting.driver);
+      sighting.physicalSlot &&= kept(sighting.physicalSlot);
+      sighting.label &&= kept(sighting.label);
+      const earlier = found.get(address);
+      if (earlier) {
+        earlier.fn = merge(earlier.fn, sighting, (message) => warn({ file, line, message, device: address }));
+        if (earlier.line === undefined) Object.assign(earlier, { file, line });
+      } else if (found.set(address, { fn: sighting, file, line }).size > LIMITS.functions) throw tooManyFunctions();
       formats.add(format);
     },
     warn: (message, line) => warn({ file, line, message }),
@@ -128,9 +143,10 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
     for (const { name } of unused)
       warn({ file: name, message: 'It has no PCI function, kernel version or reset error, so it was not used.' });
 
-  const machine = buildMachine(await identify([...functions.values()]), (warning) =>
-    warn({ ...seenAt.get(warning.device ?? ''), ...warning }),
-  );
+  const machine = buildMachine(await identify([...found.values()].map(({ fn }) => fn)), (warning) => {
+    const { file, line } = found.get(warning.device ?? '') ?? {};
+    warn({ file, line, ...warning });
+  });
   const listed = [...warnings.values()];
   if (warningsLeftOut) listed.push({ message: `${warningsLeftOut} more warnings are left out.` });
   const whyEmpty = formats.size ? undefined : explainEmpty(sources, firstLine, listed[0]);

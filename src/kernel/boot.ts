@@ -18,14 +18,15 @@ function isVf(machine: Machine, bus: MachineBus, fn: PciFunction, afterPossibleP
 
 function recordMachine(kernel: Kernel): { devices: Device[]; possibleVfs: Device[] } {
   const { machine } = kernel;
-  const facts = new Map(machine.functions.map((fn) => [fn.address, fn]));
+
   const secondaryBuses = new Map(machine.buses.filter((bus) => !bus.virtual).map((bus) => [bus.parent, bus.id]));
   const [devices, possibleVfs]: [Device[], Device[]] = [[], []];
   for (const bus of machine.buses) {
     const { id, parent, virtual, complete, functions: hardware } = bus;
     kernel.buses.set(id, newBus({ id, parent, virtual, complete, hardware }));
     let afterPossiblePf = !bus.complete && bus.parent !== 'unknown';
-    for (const fn of hardware.map((address) => facts.get(address) as PciFunction)) {
+    // Buses and functions are both in address order, so this bus's functions come next.
+    for (const fn of machine.functions.slice(devices.length, devices.length + hardware.length)) {
       const isVirtual = isVf(machine, bus, fn, afterPossiblePf && !fn.address.endsWith('00.0'));
       const where = {
         bus: id,
@@ -82,7 +83,9 @@ export function boot(machine: Machine, id: KernelId, { ignoreWhatWasRead = false
   }
 
   const slotNames = new Set<string | undefined>();
-  for (const bus of physical.flatMap((device) => busBelow(kernel, device) ?? [])) {
+  for (const bridge of physical.filter(({ hasBus }) => hasBus)) {
+    const bus = busBelow(kernel, bridge);
+    if (!bus) continue;
     updateSlot(kernel, bus, () => slotNames);
     bus.slotFromBoot = true;
     slotNames.add(bus.slot);

@@ -67,11 +67,11 @@ export const recordHardware = (kernel: Kernel, hardware: Hardware): Device =>
 
 /** The header's own bit. lspci's text does not print it, so there the other functions of the card stand in for it. */
 function multifunctionBit(kernel: Kernel, bus: Bus, device: Device): boolean {
+  if (device.isVf) return false;
+  if (device.facts.multifunction !== undefined) return device.facts.multifunction;
   const sameCard = (other: Address) =>
     other !== device.address && deviceNumber(other) === deviceNumber(device.address) && !kernel.device(other).isVf;
-  return (
-    !device.isVf && (device.facts.multifunction ?? (functionNumber(device.address) > 0 || bus.hardware.some(sameCard)))
-  );
+  return functionNumber(device.address) > 0 || bus.hardware.some(sameCard);
 }
 
 /** Models `pci_device_add`: the methods are probed first, and only then does the function join its bus's list. */
@@ -79,7 +79,7 @@ export function addDevice(kernel: Kernel, device: Device) {
   const bus = kernel.busOf(device);
   device.multifunction = multifunctionBit(kernel, bus, device);
   probeAllMethods(kernel, device);
-  bus.devices = [...bus.devices, device.address];
+  bus.devices = bus.devices.concat(device.address);
   device.present = true;
   device.wiped = false;
   device.hasResetFiles = device.methods.length > 0;

@@ -4,17 +4,22 @@ import { inDefaultOrder, METHOD_NAMES, type MethodName } from './method-names';
 import { probeMethod, refuseFor, wouldRun } from './methods';
 import type { Device, Kernel } from './state';
 
+const lists: (readonly MethodName[])[] = [];
+
+/** Bit n stands for the nth method. Functions share these lists, since few different ones occur. */
+const listWithBits = (bits: number) => (lists[bits] ??= METHOD_NAMES.filter((_, bit) => bits & (1 << bit)));
+
 /** Probes every method and stores those that answer. Models `pci_init_reset_methods`. */
 export function probeAllMethods(kernel: Kernel, device: Device) {
-  const methods: MethodName[] = [];
-  const undecided: MethodName[] = [];
-  for (const name of kernel.profile.methods) {
-    const { answer } = probeMethod(kernel, device, name);
-    if (answer !== 'no') (answer === 'yes' ? methods : undecided).push(name);
+  let methods = 0;
+  let undecided = 0;
+  for (let bit = 0; bit < METHOD_NAMES.length; bit++) {
+    const { answer } = probeMethod(kernel, device, METHOD_NAMES[bit] as MethodName);
+    if (answer === 'yes') methods |= 1 << bit;
+    else if (answer === 'unknown') undecided |= 1 << bit;
   }
-  // An array that was pushed to keeps room for many more. Its copy does not.
-  device.methods = methods.slice();
-  device.undecided = undecided.slice();
+  device.methods = listWithBits(methods);
+  device.undecided = listWithBits(undecided);
 }
 
 /** The methods that a reset tries, in order. Before the stored list, that was a fixed chain probed each time. */

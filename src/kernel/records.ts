@@ -42,6 +42,7 @@ export class Records<Value extends object> {
   }
 
   values(): Value[] {
+    if (!this.parent) return [...this.own.values()];
     return this.keys().map((key) => this.get(key) as Value);
   }
 

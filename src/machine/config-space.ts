@@ -50,8 +50,8 @@ class Config {
     return this.word(at) + this.word(at + 2) * 0x10000;
   }
   bit(at: number, bit: number) {
-    const byte = at + (bit >> 3);
-    return this.has(byte, 1) ? ((this.byte(byte) >> (bit & 7)) & 1) === 1 : undefined;
+    const byte = this.bytes.at(at + (bit >> 3));
+    return byte === undefined ? undefined : ((byte >> (bit & 7)) & 1) === 1;
   }
 }
 

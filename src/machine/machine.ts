@@ -18,6 +18,7 @@ export interface MachineBus {
 export interface Machine {
   /** In address order. */
   functions: PciFunction[];
+  /** In address order. */
   buses: MachineBus[];
   /** The PF of each VF that has a known one. */
   physicalFunctions: Map<Address, Address>;

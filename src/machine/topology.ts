@@ -31,7 +31,8 @@ const BELOW_A_PORT = ['endpoint', 'legacy-endpoint', 'upstream-port', 'downstrea
 export function buildMachine(facts: PciFunction[], warn: Warn = () => {}): Machine {
   if (facts.length > LIMITS.functions) throw tooManyFunctions();
   const functions = facts.toSorted((a, b) => compareAddresses(a.address, b.address));
-  const byAddress = new Map(functions.map((fn) => [fn.address, fn]));
+  const byAddress = new Map<Address, PciFunction>();
+  for (const fn of functions) byAddress.set(fn.address, fn);
   const members = groupBy(functions, (fn) => busOf(fn.address));
   const physicalFunctions = findPhysicalFunctions(functions, byAddress);
   const ranges = groupBy(usableRanges(functions, warn), ({ bridge }) => domainOf(busOf(bridge.address)));
@@ -156,15 +157,16 @@ function findPhysicalFunctions(functions: PciFunction[], byAddress: Map<Address,
 
 /** Bus numbers only grow downwards, so the ranges that pass here cannot form a loop. */
 function usableRanges(functions: PciFunction[], warn: Warn): Range[] {
-  return functions.flatMap((bridge) => {
-    const first = bridge.secondaryBus;
-    if (!first) return [];
-    if (first > busNumber(busOf(bridge.address)))
-      return [{ bridge, first, last: Math.max(first, bridge.subordinateBus ?? first) }];
-    const message = `Bridge ${short(bridge.address)} leads back to bus ${hex(first, 2)}, which would be a loop. Its bus numbers are ignored.`;
-    warn({ device: bridge.address, message });
-    return [];
-  });
+  return functions
+    .filter((fn) => fn.secondaryBus)
+    .flatMap((bridge) => {
+      const first = bridge.secondaryBus as number;
+      if (first > busNumber(busOf(bridge.address)))
+        return [{ bridge, first, last: Math.max(first, bridge.subordinateBus ?? first) }];
+      const message = `Bridge ${short(bridge.address)} leads back to bus ${hex(first, 2)}, which would be a loop. Its bus numbers are ignored.`;
+      warn({ device: bridge.address, message });
+      return [];
+    });
 }
 
 function warnOfOverlaps(ranges: Range[], warn: Warn) {

@@ -57,5 +57,5 @@ export function tinted(state: State): ReadonlySet<Address> {
   if (isMidway(state) || (state.race && !state.shown)) return NOTHING;
   if (state.hovered) return reachesOf(kernel)(state.hovered);
   const bus = kernel.buses.get(state.selected ?? '');
-  return device ? setOf(assessmentOf(kernel, device).bus.hardware) : bus ? belowBus(kernel)(bus) : NOTHING;
+  return device ? setOf(assessmentOf(kernel, device).bus.hardware()) : bus ? belowBus(kernel)(bus) : NOTHING;
 }

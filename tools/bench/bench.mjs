@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { withPage } from '../site.mjs';
 import { firstLoadBytes, frameTimes, heapBytes, openingMs } from './page.mjs';
 
-const RUNS = 5;
+const RUNS = 11;
 const folder = mkdtempSync(join(tmpdir(), 'resetscope-bench-'));
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

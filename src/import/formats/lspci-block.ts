@@ -15,7 +15,7 @@ export class Rows implements Bytes {
 
   at(offset: number) {
     const row = this.rows[offset >> 4];
-    if (row === undefined) return 0;
+    if (row === undefined) return undefined;
     const column = (offset < 0x100 ? 4 : 5) + 3 * (offset % ROW_BYTES);
     return (DIGITS[row.charCodeAt(column)] as number) * 16 + (DIGITS[row.charCodeAt(column + 1)] as number);
   }
@@ -57,7 +57,8 @@ export class Block {
   /** Returns false where it already has rows. */
   adoptRows(rows: Rows): boolean {
     if (this.rows) return false;
-    [this.rows, this.sharesRows] = [rows, true];
+    this.rows = rows;
+    this.sharesRows = true;
     return true;
   }
 
@@ -82,8 +83,10 @@ export class Block {
     if (this.details.verbose) {
       fn.progIf ??= 0;
       // lspci leaves the subsystem out when it is zero.
-      if (!this.details.namesSubsystem && fn.subsystemId === undefined && !this.details.hidden)
-        [fn.subsystemVendorId, fn.subsystemId] = [0, 0];
+      if (!this.details.namesSubsystem && fn.subsystemId === undefined && !this.details.hidden) {
+        fn.subsystemVendorId = 0;
+        fn.subsystemId = 0;
+      }
     }
     return fn;
   }

@@ -1,5 +1,5 @@
 import { detached } from '../detached';
-import { HEX_ROW, Rows } from './lspci-block';
+import { Rows } from './lspci-block';
 import { Details } from './lspci-details';
 
 const MOST_REMEMBERED = 16;
@@ -50,11 +50,12 @@ function readDetails(lines: string[]): Details {
 
 function readRows(lines: string[]): Rows | undefined {
   const rows = new Rows();
-  return lines.every((line) => HEX_ROW.test(line) && rows.read(line)) ? rows : undefined;
+  return lines.every((line) => rows.read(line)) ? rows : undefined;
 }
 
-const REGISTER = /\t(?:Control|Status|Latency): .*\n/;
-const ROW = /[\da-f]{1,2}0:[\da-f ]{48}\n/;
+const REGISTER =
+  /\t(?:Control|Status|Latency|[\w/ ]+ behind bridge|Secondary status|BridgeCtl): .*\n(?:\t\tPriDiscTmr.*\n)?/;
+const ROW = /[\da-f]{1,2}0:(?: [\da-f]{2}){16}\n/;
 
 /** Readers for the parts of a block that recur, as lspci indents them. */
 export const stretchReaders = () => ({

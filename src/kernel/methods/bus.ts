@@ -89,8 +89,10 @@ function behindCxlPort(kernel: Kernel, device: Device): boolean | undefined {
 }
 
 function isMasked(kernel: Kernel, device: Device): boolean | undefined {
+  const behind = behindCxlPort(kernel, device);
+  if (!behind) return behind;
   const unmasked = upstreamBridge(kernel, device)?.facts.sbrUnmasked;
-  return behindCxlPort(kernel, device) && (unmasked === undefined ? undefined : !unmasked);
+  return unmasked === undefined ? undefined : !unmasked;
 }
 
 function* resetByEitherPath(kernel: Kernel, device: Device): Operation {

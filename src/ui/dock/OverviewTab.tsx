@@ -41,7 +41,7 @@ export default function OverviewTab() {
           name: shortName(device.facts),
           rank: STANDINGS.indexOf(standing),
           methods: usable.join(' '),
-          hits: bus.hardware.length,
+          hits: bus.hardware().length,
           driver: device.driver ?? '',
         };
       }),

@@ -1,0 +1,87 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { version } from '../../package.json';
+import { KERNEL_IDS, type KernelId, nearestKernel, PROFILES } from '../kernel/profiles';
+import { InputError } from '../machine/machine';
+import { oneLine } from '../machine/naming';
+
+const UNUSABLE = 2;
+
+/** A command's code is loaded only when it runs, since a fleet script starts the program many times. */
+const onDemand =
+  <Name extends string, Arguments extends unknown[]>(
+    load: () => Promise<Record<NoInfer<Name>, (...args: Arguments) => Promise<void>>>,
+    name: Name,
+  ) =>
+  async (...args: Arguments) =>
+    (await load())[name](...args);
+const scenarios = () => import('./scenarios');
+
+function kernelId(text: string): KernelId {
+  const id = KERNEL_IDS.find((each) => each === text || PROFILES[each].label === `Linux ${text}`);
+  if (id) return id;
+  const nearest = /^\d+\.\d/.test(text) ? ` The nearest is ${nearestKernel(text)}.` : '';
+  throw new InvalidArgumentError(`Allowed choices are ${KERNEL_IDS.join(', ')}.${nearest}`);
+}
+
+function once(text: string, earlier: string | undefined): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('It can be given only once.');
+  return text;
+}
+
+const kernelOption = () =>
+  new Option('--kernel <version>', 'the kernel to model; by default the one in the input, else 6.12')
+    .choices(KERNEL_IDS)
+    .argParser(kernelId);
+
+function positiveInteger(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('It must be a whole number above 0.');
+  return Number(text);
+}
+
+const program = new Command('resetscope')
+  .description('Shows what Linux does when a PCI device or bus is reset. It never writes to /sys.')
+  .version(version)
+  .exitOverride()
+  .enablePositionalOptions()
+  .argument(
+    '[file...]',
+    'dumps or a scenario to open in the page ("-" is standard input); by default piped input, else this machine',
+  )
+  .option('--out <page.html>', 'write the self-contained page instead of opening it')
+  .addOption(kernelOption())
+  .addHelpText(
+    'after',
+    '\nExample:\n  sudo lspci -Dvvvnn | resetscope report -\n\nExit status: 0 fine, 1 a check failed, 2 unusable input or arguments.',
+  )
+  .action(onDemand(() => import('./page'), 'openPage'));
+
+const command = (usage: string, description: string) =>
+  program.command(usage).description(description).addOption(kernelOption());
+
+command('report <file...>', 'what a reset would do, for each function; several files describe one machine')
+  .option('-s, --select <address>', 'one function in depth, with fixes', once)
+  .option('--json', 'print JSON')
+  .action(onDemand(() => import('./report'), 'report'));
+command('run <scenario>', "run a scenario's steps and print their outcomes")
+  .option('--json', 'print JSON')
+  .action(onDemand(scenarios, 'run'));
+command('check <scenario...>', 'run scenarios and show each difference from what they expect').action(
+  onDemand(scenarios, 'check'),
+);
+command('explore <scenario>', 'search the schedules of the last step, a "together", for a deadlock')
+  .option('--json', 'print JSON')
+  .option('--limit <turns>', 'the most turns to run', positiveInteger)
+  .action(onDemand(scenarios, 'explore'));
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? process.exitCode : UNUSABLE),
+);
+
+program.parseAsync().catch((error) => {
+  if (error instanceof InputError) console.error(`resetscope: ${oneLine(error.message)}`);
+  else if (!(error instanceof CommanderError)) console.error(error);
+  process.exitCode = error instanceof CommanderError && !error.exitCode ? 0 : UNUSABLE;
+  // Input that was refused may still be on its way.
+  process.stdin.destroy();
+});
