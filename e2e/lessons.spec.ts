@@ -48,6 +48,18 @@ test('a whole lesson is done by keyboard, with playback announced', async ({ app
   await expect(lessonBar(page)).toContainText('Right: bus.');
 });
 
+test('the tree does not give away the answer to a question', async ({ app, page }) => {
+  await app.start('./#lesson=listed-but-unusable');
+  const answers = page.getByRole('group', { name: 'Answers' });
+  const hints = page.locator('[data-address] s, [data-tinted="true"]');
+  await expect(hints.first()).toBeAttached();
+  for (let left = 6; left && !(await answers.count()); left--) await app.press('Next');
+  await expect(answers).toBeVisible();
+  await expect(hints).toHaveCount(0);
+  await answers.getByRole('button').first().click();
+  await expect(hints.first()).toBeAttached();
+});
+
 test('a wrong act is told so, and can be tried again', async ({ app, page }) => {
   await app.start('./#lesson=three-designs');
   for (const name of ['Next', 'Next', 'Move bus up']) await app.press(name);

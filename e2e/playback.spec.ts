@@ -109,3 +109,15 @@ test('the map of the tree moves the view', async ({ app, page }) => {
   await page.getByRole('img', { name: /^The whole tree/ }).click({ position: { x: 4, y: 4 } });
   await expect(app.node('00:00.0')).toBeInViewport();
 });
+
+test('at phone width, Compare stacks the versions and cuts no text off', async ({ app, page }) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  await app.tab('Compare');
+  await page.getByLabel('Second version').selectOption('3.12');
+  const events = page.getByRole('group', { name: 'Events on both versions' });
+  await expect(events.locator('[data-differs="true"]', { hasText: /Lock 00:04.0.*6\.12$/ })).toBeVisible();
+  await expect(events.getByText('Save and disable 0c:00.0').filter({ visible: true })).toHaveCount(1);
+  const overflowing = (panel) =>
+    [...panel.querySelectorAll('div, span')].filter((part) => part.scrollWidth > part.clientWidth + 1).length;
+  expect(await page.getByRole('tabpanel').evaluate(overflowing)).toBe(0);
+});

@@ -1,6 +1,6 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { KERNEL_IDS, type KernelId, nearestKernel, PROFILES } from '../kernel/profiles';
+import { KERNEL_IDS, type KernelId, nearestKernel, PROFILES, releaseOf } from '../kernel/profiles';
 import { InputError } from '../machine/machine';
 import { oneLine } from '../machine/naming';
 
@@ -17,7 +17,7 @@ const onDemand =
 const scenarios = () => import('./scenarios');
 
 function kernelId(text: string): KernelId {
-  const id = KERNEL_IDS.find((each) => each === text || PROFILES[each].label === `Linux ${text}`);
+  const id = KERNEL_IDS.find((each) => each === text || releaseOf(PROFILES[each]) === text);
   if (id) return id;
   const nearest = /^\d+\.\d/.test(text) ? ` The nearest is ${nearestKernel(text)}.` : '';
   throw new InvalidArgumentError(`Allowed choices are ${KERNEL_IDS.join(', ')}.${nearest}`);

@@ -168,6 +168,9 @@ export const PROFILES: Record<KernelId, Profile> = {
   '2013-proposal': proposal,
 };
 
+/** What `uname -r` prints. */
+export const releaseOf = ({ label }: Profile): string => label.replace(/^Linux /, '');
+
 /** Whether `id` is `since` or a later version. */
 export const isAtLeast = (id: KernelId, since: KernelId) => KERNEL_IDS.indexOf(id) <= KERNEL_IDS.indexOf(since);
 

@@ -44,6 +44,12 @@ export const currentRow = ({ timeline, cursor }: State) => timeline?.rows[cursor
 
 export const isMidway = ({ timeline, cursor }: State) => cursor < (timeline?.rows.length ?? 0);
 
+/** What a lesson is asking the learner to predict. The page must not give the answer away meanwhile. */
+export function openQuestion({ lesson }: State) {
+  const challenge = lesson?.asking ? lesson.scenario.steps[lesson.done]?.challenge : undefined;
+  return challenge?.kind === 'predict' ? challenge.ask : undefined;
+}
+
 const NOTHING: ReadonlySet<Address> = new Set();
 const reachesOf = cached((kernel: Kernel) => cached((step: Step) => reachOf(kernel, step)));
 const setOf = cached((addresses: Address[]) => new Set(addresses));
@@ -54,7 +60,7 @@ const belowBus = cached((kernel: Kernel) =>
 /** What the button under the pointer would reset, else what a reset of the selection's bus would. */
 export function tinted(state: State): ReadonlySet<Address> {
   const [kernel, device] = [currentKernel(state), selectedDevice(state)];
-  if (isMidway(state) || (state.race && !state.shown)) return NOTHING;
+  if (isMidway(state) || openQuestion(state) || (state.race && !state.shown)) return NOTHING;
   if (state.hovered) return reachesOf(kernel)(state.hovered);
   const bus = kernel.buses.get(state.selected ?? '');
   return device ? setOf(assessmentOf(kernel, device).bus.hardware()) : bus ? belowBus(kernel)(bus) : NOTHING;

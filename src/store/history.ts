@@ -1,6 +1,6 @@
 import { showing } from './playback';
 import { newId, type Session } from './session';
-import { getState, type Snapshot, type State, setState } from './state';
+import { getState, type Snapshot, type State, setState, withoutNews } from './state';
 
 const MOST_UNDOS = 200;
 
@@ -25,6 +25,7 @@ export function commit(session: Session, more: Partial<State> = {}) {
     past,
     future: [],
     hovered: undefined,
+    notices: withoutNews(state.notices),
     ...more,
   });
 }

@@ -17,7 +17,7 @@ import { notify, notifyOfError } from './notices';
 import { showing } from './playback';
 import { enter } from './scenario';
 import { isEdited, isOwnMachine, MADE_UP, newId, startSession, stepsOf } from './session';
-import { getState, setState, withoutNews } from './state';
+import { getState, setState } from './state';
 
 /** `either` adds to the open machine if the input looks like more of it. So does `errors`, which expects a log. */
 export type OpenMode = 'new' | 'add' | 'either' | 'errors';
@@ -113,7 +113,6 @@ function refine({ machine, warnings, logLines, formats, release }: Reading, asNe
   commit(session, {
     ...showing(session, reported ? undefined : shown),
     race: undefined,
-    notices: withoutNews(getState().notices),
     selected: (reported?.onThisMachine && reported.device) || selected,
     dialog: reported && !reported.onThisMachine ? 'errors' : undefined,
   });

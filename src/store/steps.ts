@@ -9,7 +9,7 @@ import { notify } from './notices';
 import { playIfWorthIt, showing } from './playback';
 import { redrawRace } from './race';
 import { extend, type Session, startSession, stepsOf, withSteps } from './session';
-import { getState, type State, setState, withoutNews } from './state';
+import { getState, type State, setState } from './state';
 
 const MOST_LINES = 3000;
 
@@ -26,7 +26,7 @@ export const linesFor = (performances: Performance[]): ConsoleLine[] =>
 
 /** Performs steps as one action, and plays them. A read leaves the timeline as it is. */
 export function act(steps: Step[], more: Partial<State> = {}) {
-  const { session: before, transcript, notices } = getState();
+  const { session: before, transcript } = getState();
   if (!steps.length) return setState(more);
   const session = extend(before, steps);
   const from = before.performances.length;
@@ -34,7 +34,6 @@ export function act(steps: Step[], more: Partial<State> = {}) {
   commit(session, {
     transcript: withLines(transcript, linesFor(session.performances.slice(from))),
     ...(!onlyLooks && showing(session, { from, to: from + steps.length - 1 })),
-    notices: withoutNews(notices),
     ...more,
   });
   if (onlyLooks) return;
@@ -79,5 +78,4 @@ export function annotate(index: number, change: Pick<Step, 'note' | 'challenge'>
   });
 }
 
-export const describeWork = (change: { title?: string; goal?: string }) =>
-  commit({ ...getState().session, ...change }, { notices: withoutNews(getState().notices) });
+export const describeWork = (change: { title?: string; goal?: string }) => commit({ ...getState().session, ...change });

@@ -1,3 +1,4 @@
+import { releaseOf } from '../../kernel/profiles';
 import { ADDRESS_PATTERN, wholeAddress } from '../../machine/address';
 import { InputError } from '../../machine/machine';
 import { toStep } from '../scenario';
@@ -68,9 +69,7 @@ export const COMMANDS: Record<string, Command> = {
   uname: {
     usage: '-r',
     run: (shell) =>
-      shell.print(
-        `${readOptions(shell.args, 'r').has('r') ? shell.kernel.profile.label.replace(/^Linux /, '') : 'Linux'}\n`,
-      ),
+      shell.print(`${readOptions(shell.args, 'r').has('r') ? releaseOf(shell.kernel.profile) : 'Linux'}\n`),
   },
   '[': {
     usage: '-e FILE ]',

@@ -1,12 +1,12 @@
 import { Ban, Lock, Minus, Plus, RotateCcw, Save, TriangleAlert, Zap, ZapOff } from 'lucide-react';
 import { type CSSProperties, memo } from 'react';
-import { STANDING_LABELS } from '../../explain/standing';
+import { type Assessment, STANDING_LABELS } from '../../explain/standing';
 import { isPresentAt, type Mark, markAt } from '../../explain/timeline';
 import type { Device } from '../../kernel/state';
 import { short } from '../../machine/address';
 import { fullName, nameWithin, roleOf } from '../../machine/naming';
 import { isBridge } from '../../machine/pci-function';
-import { assessmentOf, currentRow, drawnKernel, isMidway, tinted } from '../../store/derived';
+import { assessmentOf, currentRow, drawnKernel, isMidway, openQuestion, tinted } from '../../store/derived';
 import { useStore } from '../../store/state';
 import { ROLE_ICONS } from '../common/role-icons';
 import { Chip, type Look, STANDING_LOOKS } from '../common/tones';
@@ -40,6 +40,25 @@ function stateOf(
   return mark.stage ?? (isOver && device.wiped ? 'wiped' : undefined);
 }
 
+function MethodNames({
+  assessment: { listed, usable, open, standing },
+  judged,
+}: {
+  assessment: Assessment;
+  judged: boolean;
+}) {
+  if (!listed.length) return <i>{standing === 'unknown' || open.length ? 'methods unknown' : 'no method'}</i>;
+  return [...new Set(listed)].map((method) =>
+    !judged || usable.includes(method) || open.includes(method) ? (
+      <span key={method}>{method}</span>
+    ) : (
+      <s key={method} title="Listed, but cannot run">
+        {method}
+      </s>
+    ),
+  );
+}
+
 export const FunctionNode = memo(function FunctionNode({ data: { item } }: { data: { item: FunctionItem } }) {
   const { device, id, stem, joinsAbove, joinsBelow } = item;
   const { facts } = device;
@@ -53,11 +72,12 @@ export const FunctionNode = memo(function FunctionNode({ data: { item } }: { dat
   const isTinted = useStore((state) => tinted(state).has(id));
   const colouring = useStore((state) => state.colouring);
   const kernel = useStore(drawnKernel);
+  const question = useStore(openQuestion);
 
   const assessment = kernel.find(id) && assessmentOf(kernel, kernel.device(id));
   const stateName = stateOf(device, mark, { isPresent, isBusy, isOver });
   const state = stateName && STATES[stateName];
-  const standing = colouring === 'verdict' ? assessment?.standing : undefined;
+  const standing = colouring === 'verdict' && !question ? assessment?.standing : undefined;
   const group = colouring === 'iommu' ? facts.iommuGroup : undefined;
   const Icon = standing ? STANDING_LOOKS[standing].icon : ROLE_ICONS[roleOf(facts)];
   const name = nameWithin(facts, isBridge(facts) ? 18 : 27);
@@ -109,18 +129,7 @@ export const FunctionNode = memo(function FunctionNode({ data: { item } }: { dat
           {claims ?? (
             <>
               <code className="methods">
-                {[...new Set(assessment?.listed)].map((method) =>
-                  assessment?.usable.includes(method) || assessment?.open.includes(method) ? (
-                    <span key={method}>{method}</span>
-                  ) : (
-                    <s key={method} title="Listed, but cannot run">
-                      {method}
-                    </s>
-                  ),
-                )}
-                {assessment && !assessment.listed.length && (
-                  <i>{assessment.standing === 'unknown' || assessment.open.length ? 'methods unknown' : 'no method'}</i>
-                )}
+                {assessment && question !== 'value' && <MethodNames assessment={assessment} judged={!question} />}
               </code>
               {stateChip}
             </>

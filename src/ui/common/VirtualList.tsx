@@ -3,17 +3,26 @@ import { type ComponentProps, type CSSProperties, type ReactNode, useEffect, use
 import { useStore } from '../../store/state';
 import { remInPixels } from './screen';
 
+interface Place {
+  style: CSSProperties;
+  'data-index': number;
+  ref?(element: HTMLElement | null): void;
+}
+
 interface Props extends Omit<ComponentProps<'div'>, 'children'> {
   count: number;
   /** The row to keep in view. */
   current?: number;
-  children(index: number, style: CSSProperties): ReactNode;
+  /** Whether a row may grow past one line, which takes measuring each. */
+  wraps?: boolean;
+  /** The row's element must take all of `place`. */
+  children(index: number, place: Place): ReactNode;
 }
 
 const ROW_REMS = 1.5;
 
-/** One-line rows, of which only those in view are drawn. */
-export function VirtualList({ count, current, children, className = '', ...rest }: Props) {
+/** Rows, of which only those in view are drawn. */
+export function VirtualList({ count, current, wraps, children, className = '', ...rest }: Props) {
   const scroller = useRef<HTMLDivElement>(null);
   const presenting = useStore((state) => state.presenting);
   const list = useVirtualizer({
@@ -31,11 +40,18 @@ export function VirtualList({ count, current, children, className = '', ...rest 
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
     <div ref={scroller} tabIndex={0} className={`min-h-0 overflow-y-auto -outline-offset-2 ${className}`} {...rest}>
       <div className="relative" style={{ height: list.getTotalSize() }}>
-        {list
-          .getVirtualItems()
-          .map(({ index, start, size }) =>
-            children(index, { position: 'absolute', insetInline: 0, top: start, height: size }),
-          )}
+        {list.getVirtualItems().map(({ index, start }) =>
+          children(index, {
+            style: {
+              position: 'absolute',
+              insetInline: 0,
+              top: start,
+              [wraps ? 'minHeight' : 'height']: `${ROW_REMS}rem`,
+            },
+            'data-index': index,
+            ref: wraps ? list.measureElement : undefined,
+          }),
+        )}
       </div>
     </div>
   );

@@ -16,17 +16,22 @@ import { EventLine } from './EventLine';
 /** The profile that each has most to say about. */
 const counterpartOf = (id: KernelId): KernelId => (id === '6.12' ? '6.1' : id === '2013-proposal' ? '3.12' : '6.12');
 
-function Side({ row, other }: { row?: Row; other?: Row }) {
+/** In a narrow dock the sides are stacked: what they share shows once, and the rest is named by its version. */
+function Side({ id, row, other }: { id: KernelId; row?: Row; other?: Row }) {
   const differs = row?.text !== other?.text;
   return (
     <div
       data-differs={differs}
-      className={`flex min-w-0 items-center gap-2 pr-2 first:border-r ${differs && row ? 'bg-warn-soft' : ''}`}
+      className={`flex min-w-0 items-center gap-2 pr-2 @2xl:first:border-r ${differs ? (row ? 'bg-warn-soft' : '@max-2xl:hidden') : '@max-2xl:last:hidden'}`}
     >
-      <b className="-mr-2 w-5 shrink-0 text-right text-warn" title={other ? 'Differs' : 'Only on this version'}>
+      <b
+        className="-mr-2 w-5 shrink-0 text-right text-warn @max-2xl:hidden"
+        title={other ? 'Differs' : 'Only on this version'}
+      >
         {differs && row && (other ? '≠' : '+')}
       </b>
       {row && <EventLine row={row} />}
+      {differs && <b className="ml-auto shrink-0 text-xs text-warn @2xl:hidden">{id}</b>}
     </div>
   );
 }
@@ -59,47 +64,48 @@ export default function CompareTab() {
     return <p className="p-4 text-muted">Select a function, or do something, to see it on two kernel versions.</p>;
 
   return (
-    <div className="h-full overflow-x-auto">
-      <div className="flex h-full min-w-[44rem] flex-col">
-        <div className="grid grid-cols-2 border-b">
-          {[left, right].map((id, side) => (
-            <div key={side ? 'right' : 'left'} className="flex min-w-0 items-center gap-2 px-2 py-1.5 first:border-r">
-              <KernelSelect
-                aria-label={side ? 'Second version' : 'First version'}
-                className="w-[9.5em] shrink-0"
-                value={id}
-                onChange={(chosen) => setChoices([left, right].with(side, chosen))}
-              />
-              <Chip tone={results[side] === 'ok' ? 'good' : 'bad'}>{results[side]}</Chip>
-              {side ? (
-                <span role="status" className="ml-auto font-medium">
-                  {differences ? count(differences, 'difference') : 'No difference'}
-                </span>
-              ) : (
-                <code title={summaryOf(last)} className="truncate text-xs text-muted">
-                  {summaryOf(last)}
-                </code>
-              )}
-            </div>
-          ))}
-        </div>
-        {earlierDifferences > 0 && (
-          <p className="border-b bg-warn-soft px-2 py-0.5 text-xs text-warn">
-            {count(earlierDifferences, 'earlier step')} ended differently on the two, so they do not start alike.
-          </p>
-        )}
-        <VirtualList role="group" aria-label="Events on both versions" count={pairs.length}>
-          {(index, style) => {
-            const [a, b] = pairs[index] ?? [];
-            return (
-              <div key={index} style={style} className="grid grid-cols-2">
-                <Side row={a} other={b} />
-                <Side row={b} other={a} />
-              </div>
-            );
-          }}
-        </VirtualList>
+    <div className="flex h-full flex-col">
+      <div className="grid border-b @2xl:grid-cols-2">
+        {[left, right].map((id, side) => (
+          <div
+            key={side ? 'right' : 'left'}
+            className="flex min-w-0 items-center gap-2 px-2 py-1.5 @max-2xl:py-1 @2xl:first:border-r"
+          >
+            <KernelSelect
+              aria-label={side ? 'Second version' : 'First version'}
+              className="w-[9.5em] shrink-0"
+              value={id}
+              onChange={(chosen) => setChoices([left, right].with(side, chosen))}
+            />
+            <Chip tone={results[side] === 'ok' ? 'good' : 'bad'}>{results[side]}</Chip>
+            {side ? (
+              <span role="status" className="ml-auto font-medium">
+                {differences ? count(differences, 'difference') : 'No difference'}
+              </span>
+            ) : (
+              <code title={summaryOf(last)} className="truncate text-xs text-muted">
+                {summaryOf(last)}
+              </code>
+            )}
+          </div>
+        ))}
       </div>
+      {earlierDifferences > 0 && (
+        <p className="border-b bg-warn-soft px-2 py-0.5 text-xs text-warn">
+          {count(earlierDifferences, 'earlier step')} ended differently on the two, so they do not start alike.
+        </p>
+      )}
+      <VirtualList role="group" aria-label="Events on both versions" wraps count={pairs.length}>
+        {(index, place) => {
+          const [a, b] = pairs[index] ?? [];
+          return (
+            <div key={index} {...place} className="grid @2xl:grid-cols-2">
+              <Side id={left} row={a} other={b} />
+              <Side id={right} row={b} other={a} />
+            </div>
+          );
+        }}
+      </VirtualList>
     </div>
   );
 }

@@ -24,9 +24,7 @@ export const EventLine = memo(function EventLine({ row: { time, phase, task, typ
       />
       {task !== undefined && <Chip tone={taskTone(task)}>Task {task + 1}</Chip>}
       {type === 'log' && <Chip tone="plain">dmesg</Chip>}
-      <span title={text} className={`truncate ${TEXT_STYLES[type] ?? ''}`}>
-        {text}
-      </span>
+      <span className={`min-w-0 py-0.5 wrap-anywhere ${TEXT_STYLES[type] ?? ''}`}>{text}</span>
     </>
   );
 });

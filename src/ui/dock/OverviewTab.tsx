@@ -116,7 +116,7 @@ export default function OverviewTab() {
             ))}
           </div>
           <VirtualList role="rowgroup" count={rows.length} className="[scrollbar-gutter:stable]">
-            {(index, style) => {
+            {(index, place) => {
               const row = rows[index];
               return (
                 row && (
@@ -124,7 +124,7 @@ export default function OverviewTab() {
                     key={row.device.address}
                     role="row"
                     aria-rowindex={index + 2}
-                    style={style}
+                    {...place}
                     className={`${GRID} hover:bg-raised ${row.device.address === selected ? 'bg-accent-soft' : ''}`}
                   >
                     <div role="cell">

@@ -80,13 +80,13 @@ export default function StepsTab() {
             count={performances.length}
             current={choice ? undefined : chosen}
           >
-            {(index, style) => {
+            {(index, place) => {
               const { step, outcome } = performances[index] ?? performance;
               return (
                 <button
                   key={index}
                   type="button"
-                  style={style}
+                  {...place}
                   aria-current={index === chosen}
                   aria-label={`Step ${index + 1}, ${outcome.result}`}
                   title={summaryOf(step)}

@@ -9,9 +9,6 @@ import { Chip, PHASE_TONES } from '../common/tones';
 import { VirtualList } from '../common/VirtualList';
 import { EventLine } from './EventLine';
 
-/** A row's text that is longer than this may not fit its line, and is repeated in full beside the list. */
-const LONG_TEXT = 58;
-
 function WhyPhase() {
   const phase = useStore((state) => currentRow(state)?.phase);
   const kernel = useStore(drawnKernel);
@@ -39,14 +36,7 @@ function AtCursor() {
       className="space-y-2 overflow-y-auto border-l px-3 py-2 -outline-offset-2 @max-xl:border-t @max-xl:border-l-0"
     >
       {last && (isOver || !row) && <code className="block text-xs wrap-anywhere">{summaryOf(last.step)}</code>}
-      {last && isOver ? (
-        <OutcomeNote outcome={last.outcome} />
-      ) : (
-        <>
-          {row && row.text.length > LONG_TEXT && <p className="font-medium wrap-anywhere">{row.text}</p>}
-          <WhyPhase />
-        </>
-      )}
+      {last && isOver ? <OutcomeNote outcome={last.outcome} /> : <WhyPhase />}
       {row && row.stack.length > 0 && (
         <div>
           <h3 className="heading">Kernel call stack</h3>
@@ -74,12 +64,12 @@ export default function TimelineTab() {
     );
   return (
     <div className="grid h-full grid-cols-[minmax(0,4fr)_minmax(0,3fr)] @max-xl:grid-cols-1 @max-xl:grid-rows-2">
-      <VirtualList role="group" aria-label="Events" count={rows.length} current={Math.max(0, cursor - 1)}>
-        {(index, style) => (
+      <VirtualList role="group" aria-label="Events" wraps count={rows.length} current={Math.max(0, cursor - 1)}>
+        {(index, place) => (
           // biome-ignore lint/a11y/noStaticElementInteractions lint/a11y/useKeyWithClickEvents: the arrow keys move the cursor too
           <div
             key={index}
-            style={style}
+            {...place}
             aria-current={index === cursor - 1}
             onClick={() => seek(index + 1)}
             className={`flex cursor-pointer items-center gap-2 px-2 hover:bg-raised aria-[current=true]:bg-accent-soft ${index < cursor ? '' : 'text-muted'}`}

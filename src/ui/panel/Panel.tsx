@@ -1,6 +1,6 @@
 import { short } from '../../machine/address';
-import { currentKernel, isMidway, showsEarlierStep } from '../../store/derived';
-import { nextStepOf } from '../../store/lesson';
+import { currentKernel, isMidway, openQuestion, showsEarlierStep } from '../../store/derived';
+
 import { useStore } from '../../store/state';
 import { Caption } from '../common/Caption';
 import { Guarded } from '../common/Guarded';
@@ -15,10 +15,7 @@ export function Panel() {
   const openings = useStore((state) => state.openings);
   const needsCaption = useStore((state) => state.presenting && isMidway(state));
   const isAhead = useStore((state) => showsEarlierStep(state) || (!state.shown && state.race?.replaces !== undefined));
-  const question = useStore(({ lesson }) => {
-    const challenge = lesson?.asking ? nextStepOf(lesson)?.challenge : undefined;
-    return challenge?.kind === 'predict' && challenge.ask;
-  });
+  const question = useStore(openQuestion);
   const [bus, device] = [kernel.buses.get(selected), kernel.devices.get(selected)];
   return (
     <section
