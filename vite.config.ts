@@ -6,7 +6,7 @@ import { viteSingleFile } from 'vite-plugin-singlefile';
 import { defineConfig, type Plugin, type ViteUserConfig } from 'vitest/config';
 import { leaveOutUnused } from './tools/leave-out-unused.mjs';
 import { subsetFonts } from './tools/subset-fonts.mjs';
-import { writeCodeCache } from './tools/write-code-cache.ts';
+import { writeCodeCache } from './tools/write-code-cache.mjs';
 
 const pagePlugins = () => [
   subsetFonts(),

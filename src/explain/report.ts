@@ -58,7 +58,11 @@ export function buildReport(kernel: Kernel, reading: Pick<Reading, 'warnings' | 
       driver: device.driver ?? null,
       iommuGroup: facts.iommuGroup ?? null,
       standing,
-      methods: { listed: copyOf(listed), usable: usable.slice(), undecided: copyOf(undecided) },
+      methods: {
+        listed: copyOf(listed),
+        usable: usable.length === listed.length ? copyOf(listed) : usable,
+        undecided: copyOf(undecided),
+      },
       busReset: bus.doubt ? 'partial' : BUS_RESET[bus.verdict.answer],
       busResetHits: bus.hits,
     };

@@ -22,7 +22,8 @@ const BEHIND_CXL = yes('is behind a CXL port');
 const NOT_BEHIND_CXL = no('is not behind a CXL port');
 const CXL_UNKNOWN = unknown('may be behind a CXL port: the input does not show that capability', true);
 
-const siblingsOf = (bus: Bus, device: Device) => bus.devices.filter((address) => address !== device.address);
+const siblingsOf = ({ devices }: Bus, { address }: Device) =>
+  devices.includes(address) ? devices.filter((other) => other !== address) : devices;
 
 /** Whether the port's facts leave it open that this bus has a pciehp slot. */
 export function slotIsUnknown(kernel: Kernel, bus: Bus): boolean {
