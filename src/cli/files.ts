@@ -10,8 +10,6 @@ const CAUSES: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 const CHUNK = 1 << 18;
-/** Small, because each file is first opened only to see what it is. */
-const FIRST_CHUNK = 1 << 12;
 
 export const causeOf = (error: unknown): string =>
   CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? (error as Error).message;
@@ -22,8 +20,8 @@ function* readChunks(path: string) {
   try {
     // Fresh memory for each chunk would cost more than the reading, too.
     const chunk = Buffer.allocUnsafe(CHUNK);
-    for (let wanted = FIRST_CHUNK; ; wanted = CHUNK) {
-      const length = readSync(file, chunk, 0, wanted, null);
+    for (;;) {
+      const length = readSync(file, chunk);
       if (!length) return;
       yield chunk.subarray(0, length);
     }

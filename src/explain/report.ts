@@ -40,10 +40,6 @@ const BUS_RESET = { yes: 'possible', no: 'refused', unknown: 'unknown' } as cons
 
 export function buildReport(kernel: Kernel, reading: Pick<Reading, 'warnings' | 'logLines' | 'release'>): Report {
   const assess = createAssessor(kernel);
-  // The engine shares its lists, so a program that sorts the report's must not reach them.
-  const copies = new Map<readonly MethodName[], MethodName[]>();
-  const copyOf = (list: readonly MethodName[]) =>
-    copies.get(list) ?? (copies.set(list, [...list]).get(list) as MethodName[]);
   const summary = { alone: 0, 'with-others': 0, none: 0, unknown: 0 };
   const functions = kernel.presentDevices().map((device): FunctionReport => {
     const { address, facts, undecided } = device;
@@ -58,11 +54,8 @@ export function buildReport(kernel: Kernel, reading: Pick<Reading, 'warnings' | 
       driver: device.driver ?? null,
       iommuGroup: facts.iommuGroup ?? null,
       standing,
-      methods: {
-        listed: copyOf(listed),
-        usable: usable.length === listed.length ? copyOf(listed) : usable,
-        undecided: copyOf(undecided),
-      },
+      // Copies, since the engine's functions share their lists.
+      methods: { listed: listed.slice(), usable: usable.slice(), undecided: undecided.slice() },
       busReset: bus.doubt ? 'partial' : BUS_RESET[bus.verdict.answer],
       busResetHits: bus.hits,
     };
