@@ -7,7 +7,6 @@ const FLAGS = [
   // Nothing waits on a pause, and marking that is spread out would mostly be for a collection that never comes.
   '--no-incremental-marking',
   // Most optimised code would arrive after the work is done, so only a much bigger machine should ask for it.
-
   '--interrupt-budget=2000000',
 ];
 

@@ -60,7 +60,6 @@ export function createAssessor(kernel: Kernel): (device: Device) => Assessment {
     const reach: BusReach = { scope, verdict, hits: [], hardware, doubt: undefined };
     if (verdict.answer === 'yes') {
       reach.hits = devices.map(({ address }) => address);
-
       reach.doubt = doubtAbout(kernel, scope, devices);
     }
     reaches.set(key, reach);

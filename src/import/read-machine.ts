@@ -3,7 +3,7 @@ import { InputError, LIMITS, type Machine, tooManyFunctions, type Warning } from
 import type { PciFunction } from '../machine/pci-function';
 import { buildMachine } from '../machine/topology';
 import { decode, describeSource, type Source } from './decode';
-import { detached as detach } from './detached';
+import { detached } from './detached';
 import type { Sink } from './format';
 import { FORMATS } from './formats';
 import { LineSplitter } from './lines';
@@ -46,7 +46,7 @@ const MOST_WARNINGS = 200;
 const MOST_LOG_LINES = 2000;
 const LONGEST_TEXT = 512;
 
-const detached = (text: string) => detach(text.slice(0, LONGEST_TEXT));
+const excerpt = (text: string) => detached(text.slice(0, LONGEST_TEXT));
 
 /** Keeps one copy of each text, since thousands of functions can share a name. */
 function keeper() {
@@ -54,7 +54,7 @@ function keeper() {
   return (text: string) => {
     const known = copies.get(text);
     if (known) return known;
-    const copy = detached(text);
+    const copy = excerpt(text);
     copies.set(copy, copy);
     return copy;
   };
@@ -104,14 +104,14 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
     warn: (message, line) => warn({ file, line, message }),
     kernelRelease(text) {
       findings++;
-      release ??= detached(text);
+      release ??= excerpt(text);
     },
     logLine(text, line) {
       findings++;
       // Repeats differ only in their time stamps, and must not crowd out a later error.
       const key = text.replace(/^.*?(?=[\da-f]{2}:[\da-f]{2}\.[0-7]\b)/, '');
       if (logLines.size < MOST_LOG_LINES && !logLines.has(key))
-        logLines.set(detached(key), { text: detached(text), line });
+        logLines.set(excerpt(key), { text: excerpt(text), line });
     },
   });
 
@@ -121,7 +121,7 @@ export async function readInput(sources: Source[], { onto = [], onProgress }: Re
     const takers = readers.flatMap(({ reader }) => reader.take ?? []);
 
     const splitter = new LineSplitter(takers, (whole, number) => {
-      firstLine ??= detached(whole);
+      firstLine ??= excerpt(whole);
       let text = whole.length > LONGEST_LINE ? whole.slice(0, LONGEST_LINE) : whole;
 
       for (const { format, reader } of readers) {

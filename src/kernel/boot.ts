@@ -18,7 +18,6 @@ function isVf(machine: Machine, bus: MachineBus, fn: PciFunction, afterPossibleP
 
 function recordMachine(kernel: Kernel): { devices: Device[]; possibleVfs: Device[] } {
   const { machine } = kernel;
-
   const secondaryBuses = new Map(machine.buses.filter((bus) => !bus.virtual).map((bus) => [bus.parent, bus.id]));
   const [devices, possibleVfs]: [Device[], Device[]] = [[], []];
   for (const bus of machine.buses) {

@@ -1,3 +1,4 @@
+import { cached } from '../machine/cached';
 import { groupBy } from '../machine/group-by';
 import type { PciFunction } from '../machine/pci-function';
 
@@ -52,15 +53,13 @@ export function matchesRow(fn: PciFunction, row: IdRow): boolean | undefined {
   return conditions.includes(false) ? false : conditions.includes(undefined) ? undefined : true;
 }
 
-const vendorIndexes = new WeakMap<readonly IdRow[], Map<number, IdRow[]>>();
-const vendorOf = ({ vendor }: IdRow) => vendor;
+const byVendor = cached((rows: readonly IdRow[]) => groupBy(rows, ({ vendor }) => vendor));
 const NO_ROWS: readonly IdRow[] = [];
 
 /** The rows of a table that could be about a function. Nearly always there are none. */
 export function rowsAbout<Row extends IdRow>({ vendorId }: PciFunction, rows: readonly Row[]): readonly Row[] {
   if (vendorId === undefined) return rows;
-  if (!vendorIndexes.has(rows)) vendorIndexes.set(rows, groupBy(rows, vendorOf));
-  return (vendorIndexes.get(rows)?.get(vendorId) ?? NO_ROWS) as readonly Row[];
+  return (byVendor(rows).get(vendorId) ?? NO_ROWS) as readonly Row[];
 }
 
 export function matchesAny(fn: PciFunction, rows: readonly IdRow[]): boolean | undefined {

@@ -1,3 +1,5 @@
+import { cached } from '../machine/cached';
+import type { Machine } from '../machine/machine';
 import { type IdRow, matchesAny, range } from './id-match';
 import { isAtLeast, KERNEL_IDS, type KernelId } from './profiles';
 import type { Device, Kernel } from './state';
@@ -94,16 +96,11 @@ const SLOWS_EVERY_D3HOT: IdRow[] = [
 ];
 const SLOW_D3COLD: IdRow[] = [{ vendor: 0x5555, devices: [0x0004] }];
 
-const slowMachines = new WeakMap<object, boolean>();
+const slowsEveryD3hot = cached(({ functions }: Machine) => functions.some((fn) => matchesAny(fn, SLOWS_EVERY_D3HOT)));
 
 /** The sleep on each side of D3hot, in ms. Models `pci_dev_d3_sleep`. */
 export function d3hotDelay({ machine }: Kernel, { facts }: Device): number {
-  if (!slowMachines.has(machine))
-    slowMachines.set(
-      machine,
-      machine.functions.some((fn) => matchesAny(fn, SLOWS_EVERY_D3HOT)),
-    );
-  if (slowMachines.get(machine)) return 120;
+  if (slowsEveryD3hot(machine)) return 120;
   return matchesAny(facts, SLOW_D3HOT) ? 20 : matchesAny(facts, INSTANT_D3HOT) ? 0 : 10;
 }
 

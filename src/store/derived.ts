@@ -6,15 +6,10 @@ import { createAssessor } from '../explain/standing';
 import type { Bus, Device, Kernel } from '../kernel/state';
 import { hardwareOn } from '../kernel/tree';
 import type { Address } from '../machine/address';
+import { cached } from '../machine/cached';
 import { isRead, type Step } from '../scenario/steps';
 import { isOwnMachine, kernelOf, type Session } from './session';
-import { isBusId, type State } from './state';
-
-/** Kernels and sessions never change, so what follows from one is worked out once. */
-function cached<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const values = new WeakMap<Key, Value>();
-  return (key) => values.get(key) ?? (values.set(key, compute(key)).get(key) as Value);
-}
+import { isBusId, type LessonProgress, type State } from './state';
 
 const assessorOf = cached((kernel: Kernel) => cached(createAssessor(kernel)));
 export const assessmentOf = (kernel: Kernel, device: Device) => assessorOf(kernel)(device);
@@ -44,9 +39,11 @@ export const currentRow = ({ timeline, cursor }: State) => timeline?.rows[cursor
 
 export const isMidway = ({ timeline, cursor }: State) => cursor < (timeline?.rows.length ?? 0);
 
+export const nextStepOf = ({ scenario, done }: LessonProgress) => scenario.steps[done];
+
 /** What a lesson is asking the learner to predict. The page must not give the answer away meanwhile. */
 export function openQuestion({ lesson }: State) {
-  const challenge = lesson?.asking ? lesson.scenario.steps[lesson.done]?.challenge : undefined;
+  const challenge = lesson?.asking ? nextStepOf(lesson)?.challenge : undefined;
   return challenge?.kind === 'predict' ? challenge.ask : undefined;
 }
 

@@ -1,6 +1,7 @@
 import { achieves, questionFor } from '../explain/challenges';
 import { perform } from '../scenario/perform';
 import { isRead, subjectOf } from '../scenario/steps';
+import { nextStepOf } from './derived';
 import { commit } from './history';
 import { notifyOfError } from './notices';
 import { openLesson } from './opening';
@@ -9,8 +10,6 @@ import { draftRace } from './race';
 import { kernelOf, newId, withSteps } from './session';
 import { getState, type LessonProgress, type State, setState, useStore } from './state';
 import { linesFor } from './steps';
-
-export const nextStepOf = ({ scenario, done }: LessonProgress) => scenario.steps[done];
 
 /** Goes by the lesson's own steps, so that whatever the learner tried in between cannot derail it. */
 function goTo(lesson: LessonProgress, done: number, change: Partial<LessonProgress> = {}) {

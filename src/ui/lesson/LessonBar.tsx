@@ -1,15 +1,8 @@
 import { ArrowLeft, ArrowRight, Check, X } from 'lucide-react';
 import { useMemo, useRef } from 'react';
 import { lessonAfter } from '../../scenario/lessons';
-import {
-  answer,
-  backInLesson,
-  leaveLesson,
-  nextInLesson,
-  nextStepOf,
-  openFollowingLesson,
-  questionOf,
-} from '../../store/lesson';
+import { nextStepOf } from '../../store/derived';
+import { answer, backInLesson, leaveLesson, nextInLesson, openFollowingLesson, questionOf } from '../../store/lesson';
 import { useStore } from '../../store/state';
 import { Button, IconButton } from '../common/Button';
 import { Prose } from '../common/Prose';

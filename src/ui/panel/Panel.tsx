@@ -1,6 +1,5 @@
 import { short } from '../../machine/address';
 import { currentKernel, isMidway, openQuestion, showsEarlierStep } from '../../store/derived';
-
 import { useStore } from '../../store/state';
 import { Caption } from '../common/Caption';
 import { Guarded } from '../common/Guarded';
